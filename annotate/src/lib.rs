@@ -1,0 +1,1 @@
+//! Symbols, types, widths, offsets and conversions for a syntax tree.

@@ -1,0 +1,1 @@
+//! Code with holes to finished three-address code.

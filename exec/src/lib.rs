@@ -1,0 +1,1 @@
+//! The behaviour of finished three-address code.

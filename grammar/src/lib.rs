@@ -1,0 +1,1 @@
+//! Context-free grammars: their sets, tables and parsers.

@@ -1,0 +1,1 @@
+//! An annotated tree to three-address code with holes.

@@ -1,0 +1,1 @@
+//! Syntax-directed definitions in textbook notation.

@@ -1,0 +1,3 @@
+//! The `dragonpipe` command.
+
+fn main() {}

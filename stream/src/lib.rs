@@ -1,0 +1,1 @@
+//! The records that dragonpipe's stages exchange, and their encodings.

@@ -1,0 +1,1 @@
+//! Tables, graphs and pages that show a translation.
