@@ -1,0 +1,91 @@
+//! Places in the source, and the source lines that travel with the records made from them.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Name;
+
+/// A place in the source. Lines and columns count from 1, and columns count characters.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Pos {
+    /// The included file, or [`Name::NONE`] for the source that the header names.
+    pub file: Name,
+    /// The line, or 0 when the place is unknown.
+    pub line: u32,
+    /// The column.
+    pub column: u32,
+}
+
+impl Pos {
+    /// No place: what a record gets when its position is left out.
+    pub const NONE: Pos = Pos::new(0, 0);
+
+    /// A place in the main source.
+    pub const fn new(line: u32, column: u32) -> Pos {
+        Pos { file: Name::NONE, line, column }
+    }
+
+    /// Whether the place is unknown.
+    pub fn is_none(&self) -> bool {
+        self.line == 0
+    }
+}
+
+impl fmt::Display for Pos {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.file.is_none() {
+            write!(out, "{}:", self.file)?;
+        }
+        write!(out, "{}:{}", self.line, self.column)
+    }
+}
+
+/// One line of source, without its line end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Line<'a> {
+    /// As in [`Pos::file`].
+    pub file: Name,
+    /// As in [`Pos::line`].
+    pub number: u32,
+    /// The text.
+    pub text: &'a str,
+}
+
+/// The source lines of one unit, in the order they were read.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Lines {
+    text: String,
+    entries: Vec<Entry>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Entry {
+    file: Name,
+    number: u32,
+    start: usize,
+    end: usize,
+}
+
+impl Lines {
+    /// Adds a line at the end.
+    pub fn push(&mut self, line: Line<'_>) {
+        let start = self.text.len();
+        self.text.push_str(line.text);
+        self.entries.push(Entry { file: line.file, number: line.number, start, end: self.text.len() });
+    }
+
+    /// The lines in order.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Line<'_>> + Clone {
+        self.entries.iter().map(|entry| Line {
+            file: entry.file,
+            number: entry.number,
+            text: &self.text[entry.start..entry.end],
+        })
+    }
+
+    /// The text of the line that holds `pos`.
+    pub fn find(&self, pos: Pos) -> Option<&str> {
+        self.iter().find(|line| line.file == pos.file && line.number == pos.line).map(|line| line.text)
+    }
+}
