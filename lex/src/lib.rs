@@ -1,1 +1,80 @@
-//! Source text to tokens.
+//! Source text to tokens: the scanner of the book language, and C's scanner and preprocessor.
+//!
+//! ```
+//! use dragonpipe_lex::{Lexer, Options, detect_language};
+//! use dragonpipe_stream::Diagnostics;
+//!
+//! let text = "#define TWICE(x) (2 * x)\nint y = TWICE(21);";
+//! let read_file = Box::new(|path: &std::path::Path| std::fs::read(path));
+//! let mut lexer = Lexer::new(text, detect_language(text), Options::default(), read_file);
+//! let (_lines, tokens) = lexer.next_unit(&mut Diagnostics::default()).unwrap();
+//! let spellings: Vec<_> = tokens.iter().map(|token| token.spelling()).collect();
+//! assert_eq!(spellings.join(" "), "int y = ( 2 * 21 ) ;");
+//! ```
+
+mod book;
+mod c;
+mod detect;
+mod log;
+mod problem;
+mod spelling;
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+pub use detect::detect_language;
+use dragonpipe_stream::token::Token;
+use dragonpipe_stream::{Diagnostics, Language, Lines};
+pub use problem::PROBLEM_KINDS;
+
+/// The file that positions in [`Options::declare`] name.
+const DECLARE_FILE: &str = "<declare>";
+
+/// What the command line adds to a source.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// The macros of `-D`, each `NAME` or `NAME=TEXT`.
+    pub defines: Vec<String>,
+    /// The directories of `-I`.
+    pub include_dirs: Vec<PathBuf>,
+    /// The file that the source came from, beside which `#include "…"` looks first.
+    pub path: Option<PathBuf>,
+    /// The declarations of `--declare`, which are read in front of the program.
+    pub declare: Vec<String>,
+}
+
+/// Reads a file for `#include`, since this crate does no I/O of its own.
+pub type ReadFile<'a> = Box<dyn FnMut(&Path) -> io::Result<Vec<u8>> + Send + 'a>;
+
+/// Turns one source into units of tokens.
+pub struct Lexer<'a>(State<'a>);
+
+enum State<'a> {
+    Book { text: &'a str, declare: Vec<String> },
+    C(Box<c::Units<'a>>),
+    Finished,
+}
+
+impl<'a> Lexer<'a> {
+    /// A lexer for `text`, as [`dragonpipe_stream::decode`] gives it. Any language but C is read as the book language.
+    pub fn new(text: &'a str, language: Language, options: Options, read_file: ReadFile<'a>) -> Lexer<'a> {
+        Lexer(match language {
+            Language::C => State::C(Box::new(c::Units::new(text, options, read_file))),
+            _ => State::Book { text, declare: options.declare },
+        })
+    }
+
+    /// The next unit's source lines and tokens. A source of blank lines alone has no unit.
+    pub fn next_unit(&mut self, diagnostics: &mut Diagnostics) -> Option<(Lines, Vec<Token>)> {
+        let (lines, tokens) = match &mut self.0 {
+            State::C(units) => units.next(diagnostics),
+            State::Book { text, declare } => {
+                let unit = book::scan(text, declare, diagnostics);
+                self.0 = State::Finished;
+                unit
+            }
+            State::Finished => return None,
+        };
+        (!tokens.is_empty() || lines.iter().len() > 0).then_some((lines, tokens))
+    }
+}

@@ -14,6 +14,7 @@
 
 pub mod action;
 pub mod code;
+mod decode;
 mod diagnostic;
 mod intern;
 pub mod literal;
@@ -28,6 +29,7 @@ pub mod typed;
 pub mod types;
 mod unit;
 
+pub use decode::{DecodeError, Decoded, decode};
 pub use diagnostic::{Diagnostic, Diagnostics, Problem, Severity};
 pub use name::Name;
 pub use source::{Line, Lines, Pos};

@@ -1,0 +1,7 @@
+/* POSIX's comparisons that ignore case. */
+#pragma once
+
+typedef unsigned long size_t;
+
+int strcasecmp(const char *, const char *);
+int strncasecmp(const char *, const char *, size_t);

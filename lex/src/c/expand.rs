@@ -1,0 +1,268 @@
+//! Macro replacement (C17 6.10.3).
+//!
+//! A macro's expansion is pushed back on the input, above a mark that says where it ends. Until the mark is read the
+//! macro is active, and its name is not replaced again.
+
+use std::sync::Arc;
+
+use dragonpipe_stream::token::Punct;
+use dragonpipe_stream::{MAX_NESTING, Name, Pos};
+
+use super::define::{Body, Macro, Part};
+use super::piece::{Class, Piece, measure, spell};
+use super::preprocessor::Preprocessor;
+use super::scanner::spelling;
+use crate::problem::Problem;
+
+/// The most tokens that macros may make for one top-level declaration, counting those that are replaced again.
+pub(crate) const MAX_EXPANSION: usize = 5_000_000;
+
+/// gcc's attributes that change what a program does. The others only help it to warn or optimise, and are dropped.
+const MEANINGFUL_ATTRIBUTES: [&str; 9] =
+    ["aligned", "alias", "cleanup", "constructor", "destructor", "mode", "packed", "vector_size", "weak"];
+
+impl Preprocessor<'_> {
+    /// The next piece after all replacement.
+    #[inline(always)]
+    pub(super) fn next(&mut self) -> Piece {
+        loop {
+            let piece = self.next_unexpanded();
+            if piece.class != Class::Name || !self.macros.is_defined(piece.text) || !self.replace(piece) {
+                return piece;
+            }
+        }
+    }
+
+    /// What [`Self::next`] will give.
+    #[inline(never)]
+    pub(super) fn peek(&mut self) -> Piece {
+        let piece = self.next();
+        self.pending.push(Piece { painted: true, ..piece });
+        piece
+    }
+
+    /// Whether some of a macro's expansion is still to be read.
+    pub(super) fn is_expanding(&self) -> bool {
+        self.pending.iter().rev().any(|piece| piece.class != Class::MacroEnd)
+    }
+
+    #[inline(always)]
+    pub(super) fn next_unexpanded(&mut self) -> Piece {
+        while let Some(mut piece) = self.pending.pop() {
+            if piece.class == Class::MacroEnd {
+                *self.macros.active.entry(piece.text) = false;
+                continue;
+            }
+            piece.painted |= self.macros.active.get(piece.text) == Some(&true);
+            return piece;
+        }
+        self.next_in_files()
+    }
+
+    /// Makes `pieces` the next input, with an end after them.
+    pub(super) fn isolate(&mut self, pieces: &[Piece], end: Pos) {
+        self.pending.push(Piece::new(Class::End, Name::NONE, end));
+        self.pending.extend(pieces.iter().rev());
+    }
+
+    /// Replaces all macros in `pieces`, as if nothing came after them (C17 6.10.3.1).
+    pub(super) fn expand_all(&mut self, pieces: &[Piece], pos: Pos) -> Vec<Piece> {
+        if self.depth == MAX_NESTING {
+            self.give_up(pos, Problem::PreprocessorNesting);
+            return Vec::new();
+        }
+        self.depth += 1;
+        self.isolate(pieces, pos);
+        let mut expanded = Vec::with_capacity(pieces.len());
+        loop {
+            let piece = self.next_unexpanded_by_call();
+            match piece.class {
+                Class::End => break,
+                Class::Name if self.replace(piece) => {}
+                _ => expanded.push(piece),
+            }
+        }
+        self.depth -= 1;
+        expanded
+    }
+
+    /// Keeps the scanner's quick path out of the frames of recursive functions.
+    #[inline(never)]
+    pub(super) fn next_unexpanded_by_call(&mut self) -> Piece {
+        self.next_unexpanded()
+    }
+
+    /// Replaces the use of a macro that starts with `name`, and says whether there is one.
+    #[inline(never)]
+    pub(super) fn replace(&mut self, name: Piece) -> bool {
+        let Some(definition) = self.macros.get(name.text).filter(|_| !name.painted).map(Arc::clone) else {
+            return false;
+        };
+        let mut arguments = Vec::new();
+        if definition.parameters.is_some() {
+            let next = self.next_unexpanded_by_call();
+            if !next.is(Punct::LeftParen) {
+                self.pending.push(next);
+                return false;
+            }
+            match self.arguments(name, &definition) {
+                Some(found) => arguments = found,
+                None => return true,
+            }
+        }
+        let mut expansion = match &definition.body {
+            Body::Parts(parts) => self.substitute(parts, &arguments, definition.is_variadic, name.pos),
+            special => self.special(special, arguments.concat(), name.pos).into_iter().collect(),
+        };
+        if let Some(first) = expansion.first_mut() {
+            first.spaced = name.spaced;
+        }
+        if self.spend(1, name.pos) {
+            *self.macros.active.entry(name.text) = true;
+            self.pending.push(Piece { class: Class::MacroEnd, ..name });
+            self.pending.extend(expansion.into_iter().rev());
+        }
+        true
+    }
+
+    /// Counts work against [`MAX_EXPANSION`], and says whether to go on.
+    fn spend(&mut self, amount: usize, pos: Pos) -> bool {
+        self.expanded += amount;
+        if self.expanded > MAX_EXPANSION {
+            self.give_up(pos, Problem::ExpansionTooLarge);
+        }
+        !self.has_given_up
+    }
+
+    /// Reads the arguments after the `(`, as they are written.
+    fn arguments(&mut self, name: Piece, definition: &Macro) -> Option<Vec<Vec<Piece>>> {
+        let expected = definition.parameters.as_ref()?.len();
+        let (mut arguments, mut argument, mut depth) = (Vec::new(), Vec::new(), 0);
+        loop {
+            let piece = self.next_unexpanded_by_call();
+            let takes_commas = definition.is_variadic && arguments.len() + 1 == expected;
+            match piece.class {
+                Class::End => {
+                    self.pending.push(piece);
+                    self.report(name.pos, Problem::UnclosedMacroCall(name.text));
+                    return None;
+                }
+                Class::Punct(Punct::RightParen) if depth == 0 => break,
+                Class::Punct(Punct::Comma) if depth == 0 && !takes_commas => {
+                    arguments.push(std::mem::take(&mut argument));
+                    continue;
+                }
+                Class::Punct(Punct::LeftParen) if depth == MAX_NESTING => {
+                    self.give_up(piece.pos, Problem::PreprocessorNesting);
+                }
+                Class::Punct(Punct::LeftParen) => depth += 1,
+                Class::Punct(Punct::RightParen) => depth -= 1,
+                _ => {}
+            }
+            argument.push(piece);
+        }
+        if expected > 0 || !argument.is_empty() || !arguments.is_empty() {
+            arguments.push(argument);
+        }
+        if definition.is_variadic && arguments.len() + 1 == expected {
+            arguments.push(Vec::new());
+        }
+        if arguments.len() != expected {
+            let (expected, given) = (expected - usize::from(definition.is_variadic), arguments.len());
+            self.report(name.pos, Problem::MacroArgumentCount { name: name.text, expected, given });
+            return None;
+        }
+        // Calls nested in an argument copy it again, so the copying counts too.
+        let copied = if self.depth > 0 { arguments.iter().map(Vec::len).sum() } else { 0 };
+        self.spend(copied, name.pos).then_some(arguments)
+    }
+
+    /// The body with the arguments in place of the parameters. The body's own pieces get the place of the macro's use.
+    fn substitute(&mut self, parts: &[Part], arguments: &[Vec<Piece>], is_variadic: bool, pos: Pos) -> Vec<Piece> {
+        let mut expanded: Vec<Option<Vec<Piece>>> = vec![None; arguments.len()];
+        let mut result: Vec<Piece> = Vec::with_capacity(parts.len());
+        // Where the left operand of a `##` starts. It may be empty.
+        let mut operand = 0;
+        for (index, part) in parts.iter().enumerate() {
+            let start = result.len();
+            let meets_paste = part.is_pasted || parts.get(index + 1).is_some_and(|next| next.is_pasted);
+            match part.parameter {
+                None => result.push(Piece { pos, ..part.piece }),
+                Some(number) if part.is_stringized => result.push(self.stringize(&arguments[number], pos)),
+                Some(number) if meets_paste => result.extend(&arguments[number]),
+                Some(number) => {
+                    result.extend(&*expanded[number].get_or_insert_with(|| self.expand_all(&arguments[number], pos)));
+                }
+            }
+            if !self.spend(result.len() - start, pos) {
+                break;
+            }
+            let is_rest = is_variadic && part.parameter == Some(arguments.len() - 1);
+            if !part.is_pasted {
+                operand = start;
+                if let Some(first) = result.get_mut(start) {
+                    first.spaced = part.piece.spaced;
+                }
+            } else if is_rest && operand < start && result[start - 1].is(Punct::Comma) {
+                // As in gcc, `, ## __VA_ARGS__` loses its comma when there are no further arguments.
+                result.truncate(if result.len() == start { start - 1 } else { result.len() });
+            } else if operand < start && start < result.len() {
+                let right = result.remove(start);
+                result[start - 1] = self.paste(result[start - 1], right, pos);
+            }
+        }
+        result
+    }
+
+    /// C17 6.10.3.2
+    fn stringize(&mut self, argument: &[Piece], pos: Pos) -> Piece {
+        let escape = |piece: &Piece| match piece.class {
+            Class::String | Class::Character => Piece { text: Name::new(&escape(piece.spelling())), ..*piece },
+            _ => *piece,
+        };
+        let length = argument.iter().map(|piece| piece.spelling().len()).sum();
+        let escaped: Vec<Piece> = if self.spend(length, pos) { argument.iter().map(escape).collect() } else { vec![] };
+        Piece::new(Class::String, Name::new(&format!("\"{}\"", spell(&escaped))), pos)
+    }
+
+    /// C17 6.10.3.3
+    fn paste(&mut self, left: Piece, right: Piece, pos: Pos) -> Piece {
+        let text = [left.spelling(), right.spelling()].concat();
+        self.spend(text.len(), pos);
+        let (class, length) = measure(&text);
+        if length < text.len() || matches!(class, Class::LineComment | Class::BlockComment) {
+            self.report(pos, Problem::BadPaste(Name::new(&text)));
+            return left;
+        }
+        Piece { class, text: spelling(class, &text), painted: false, ..left }
+    }
+
+    /// The expansion of a macro that has no body of pieces.
+    fn special(&mut self, body: &Body, argument: Vec<Piece>, pos: Pos) -> Option<Piece> {
+        match body {
+            Body::Line => return Some(Piece::new(Class::Number, Name::new(&pos.line.to_string()), pos)),
+            Body::File => {
+                let file = if pos.file.is_none() { &self.source_name } else { pos.file.as_str() };
+                return Some(Piece::new(Class::String, Name::new(&format!("\"{}\"", escape(file))), pos));
+            }
+            Body::Pragma => {
+                let text = spell(&argument);
+                let first_word = text.split(|c: char| !c.is_alphabetic()).find(|word| !word.is_empty())?;
+                let (pos, problem) = self.pragma(first_word, pos).err()?;
+                self.report(pos, problem);
+            }
+            Body::Attribute | Body::Parts(_) => {
+                let is_meaningful =
+                    |piece: &&Piece| MEANINGFUL_ATTRIBUTES.contains(&piece.spelling().trim_matches('_'));
+                let attribute = argument.iter().find(is_meaningful)?;
+                self.report(attribute.pos, Problem::UnsupportedAttribute(attribute.text));
+            }
+        }
+        None
+    }
+}
+
+/// `text` as it is written inside a string.
+fn escape(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('"', "\\\"")
+}

@@ -1,0 +1,184 @@
+//! C's tokens, a top-level declaration at a time: what is left to do after preprocessing (C17 5.1.1.2, phases 6 and 7).
+
+mod condition;
+mod define;
+mod directives;
+mod expand;
+mod headers;
+mod include;
+mod names;
+mod piece;
+mod preprocessor;
+mod scanner;
+
+use dragonpipe_stream::token::{Keyword, Token, TokenKind, UnitCutter};
+use dragonpipe_stream::{Diagnostics, Lines, Name};
+pub(crate) use expand::MAX_EXPANSION;
+pub(crate) use include::{MAX_INCLUDE_DEPTH, MAX_INCLUDES};
+use names::ByName;
+use piece::{Class, Piece};
+use preprocessor::Preprocessor;
+
+use crate::problem::Problem;
+use crate::spelling::constant;
+use crate::{Options, ReadFile};
+
+/// gcc's spellings of some keywords.
+const SYNONYMS: [(&str, Keyword); 8] = [
+    ("__asm", Keyword::Asm),
+    ("__alignof__", Keyword::Alignof),
+    ("__inline", Keyword::Inline),
+    ("__inline__", Keyword::Inline),
+    ("__restrict", Keyword::Restrict),
+    ("__restrict__", Keyword::Restrict),
+    ("__signed__", Keyword::Signed),
+    ("__volatile__", Keyword::Volatile),
+];
+
+/// The units of a C source.
+pub(crate) struct Units<'a> {
+    preprocessor: Preprocessor<'a>,
+    keywords: ByName<Option<Keyword>>,
+    /// The constants that have been found valid.
+    checked: ByName<bool>,
+    /// The tokens of the unit so far.
+    tokens: Vec<Token>,
+    /// The declarations from built-in headers that those tokens need.
+    needed: Vec<Token>,
+}
+
+impl<'a> Units<'a> {
+    pub(crate) fn new(text: &'a str, options: Options, read_file: ReadFile<'a>) -> Units<'a> {
+        let mut keywords = ByName::default();
+        let of_c = Keyword::ALL.iter().take_while(|&&keyword| keyword != Keyword::And);
+        for (spelling, keyword) in of_c.map(|&keyword| (keyword.spelling(), keyword)).chain(SYNONYMS) {
+            *keywords.entry(Name::new(spelling)) = Some(keyword);
+        }
+        let preprocessor = Preprocessor::new(text, options, read_file);
+        Units { preprocessor, keywords, checked: ByName::default(), tokens: Vec::new(), needed: Vec::new() }
+    }
+
+    /// The next unit, which is empty at the end of the input.
+    pub(crate) fn next(&mut self, diagnostics: &mut Diagnostics) -> (Lines, Vec<Token>) {
+        let line_count = self.read_unit();
+        let lines = self.preprocessor.log.flush(line_count, diagnostics);
+        self.preprocessor.expanded = 0;
+        if self.preprocessor.has_given_up {
+            self.tokens.clear();
+        }
+        let capacity = self.tokens.len().min(4096);
+        let mut tokens = std::mem::replace(&mut self.tokens, Vec::with_capacity(capacity));
+        tokens.splice(..0, self.needed.drain(..));
+        (lines, tokens)
+    }
+
+    /// Reads up to a declaration that is the last on its line, and says how many of the logged lines that took.
+    fn read_unit(&mut self) -> usize {
+        let mut cutter = UnitCutter::default();
+        loop {
+            let piece = self.preprocessor.next();
+            if piece.class == Class::End {
+                return self.preprocessor.log.lines().len();
+            }
+            let Some(token) = self.token(piece) else { continue };
+            self.tokens.push(token);
+            if cutter.ends_declaration(token.kind) && !self.preprocessor.is_expanding() {
+                let line_count = self.preprocessor.log.lines().len();
+                let last_line = self.preprocessor.scanner.pos();
+                let next = self.preprocessor.peek();
+                if next.class != Class::End && (next.pos.file, next.pos.line) != (last_line.file, last_line.line) {
+                    return line_count;
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn token(&mut self, piece: Piece) -> Option<Token> {
+        let Piece { class, text, pos, .. } = piece;
+        let (kind, text) = match class {
+            Class::Punct(punct) => (TokenKind::Punct(punct), text),
+            Class::Name => match self.keywords.get(text) {
+                Some(&Some(keyword)) => (TokenKind::Keyword(keyword), Name::NONE),
+                _ => {
+                    if self.preprocessor.offers.has(text) {
+                        self.declare(text);
+                    }
+                    (TokenKind::Name, text)
+                }
+            },
+            Class::Number => (TokenKind::Number, self.check(piece)?),
+            Class::Character => (TokenKind::Character, self.check(piece)?),
+            Class::String => (TokenKind::String, self.join_strings(piece)?),
+            _ => return self.refuse(piece),
+        };
+        Some(Token { kind, text, pos })
+    }
+
+    /// Puts the declaration that a built-in header offers for `name` before the unit, after those that it needs itself.
+    #[cold]
+    fn declare(&mut self, name: Name) {
+        let pieces = self.preprocessor.offers.take(name);
+        let tokens: Vec<Token> = pieces.into_iter().filter_map(|piece| self.token(piece)).collect();
+        self.needed.extend(tokens);
+    }
+
+    #[cold]
+    fn refuse(&mut self, piece: Piece) -> Option<Token> {
+        let problem = match piece.class {
+            Class::Unclosed => Problem::UnclosedQuote,
+            _ => Problem::StrayCharacter(piece.spelling().chars().next()?),
+        };
+        self.preprocessor.report(piece.pos, problem);
+        None
+    }
+
+    /// The spelling of a constant, if it is valid.
+    #[inline]
+    fn check(&mut self, piece: Piece) -> Option<Name> {
+        if self.checked.get(piece.text) != Some(&true) {
+            constant(piece.spelling()).map_err(|problem| self.preprocessor.report(piece.pos, problem)).ok()?;
+            *self.checked.entry(piece.text) = true;
+        }
+        Some(piece.text)
+    }
+
+    /// The one string that `first` and the strings right after it make (C17 6.4.5).
+    #[inline(never)]
+    fn join_strings(&mut self, first: Piece) -> Option<Name> {
+        if self.preprocessor.peek().class != Class::String {
+            return self.check(first);
+        }
+        let mut strings = vec![first];
+        while self.preprocessor.peek().class == Class::String {
+            strings.push(self.preprocessor.next());
+        }
+        let split = |piece: &Piece| piece.spelling().split_once('"').unwrap_or_default();
+        let prefix = strings.iter().map(|piece| split(piece).0).max().unwrap_or_default();
+        let mut joined = format!("{prefix}\"");
+        for piece in &strings {
+            let (own_prefix, rest) = split(piece);
+            if !own_prefix.is_empty() && own_prefix != prefix {
+                self.preprocessor.report(piece.pos, Problem::MixedStrings);
+                return None;
+            }
+            self.check(Piece { text: Name::new(&format!("{prefix}\"{rest}")), ..*piece })?;
+            append_text(&mut joined, rest.strip_suffix('"')?);
+        }
+        Some(Name::new(&(joined + "\"")))
+    }
+}
+
+/// Continues a string's spelling, without letting an escape such as `\x1` take in a digit that follows.
+fn append_text(string: &mut String, text: &str) {
+    let may_end_in_escape = || {
+        let before_digits = string.trim_end_matches(|c: char| c.is_ascii_hexdigit());
+        before_digits.ends_with('\\') || before_digits.ends_with("\\x")
+    };
+    match text.bytes().next() {
+        Some(digit) if digit.is_ascii_hexdigit() && may_end_in_escape() => {
+            string.push_str(&format!("\\{digit:03o}{}", &text[1..]));
+        }
+        _ => string.push_str(text),
+    }
+}

@@ -1,0 +1,241 @@
+//! Cuts one C file into pieces, a line at a time, and knows the place of each (C17 5.1.1.2, phases 2 and 3).
+
+use dragonpipe_stream::{Line, Name, Pos};
+
+use super::names::RecentNames;
+use super::piece::{Class, Piece, measure};
+use crate::log::Log;
+use crate::problem::Problem;
+use crate::spelling::{is_blank, is_invisible, punctuator};
+
+/// Where a file comes from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Origin {
+    /// The user wrote it, so its lines travel with the tokens.
+    User,
+    /// It is one of our own headers.
+    BuiltIn,
+}
+
+pub(super) struct Scanner<'a> {
+    text: &'a str,
+    offset: usize,
+    /// The offset from which columns count: the line's start, plus the extra bytes of the wide characters passed.
+    margin: usize,
+    has_started: bool,
+    pub(super) origin: Origin,
+    /// The file that positions name. `#line` changes this and the next.
+    pub(super) file: Name,
+    pub(super) line: u32,
+}
+
+/// What the quick path of the scanner knows about a byte.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Byte {
+    Letter,
+    Digit,
+    /// It may give the token before it another length or meaning than the quick path would find.
+    Tricky,
+    Other,
+}
+
+const BYTES: [Byte; 256] = {
+    let (mut table, mut byte) = ([Byte::Other; 256], 0);
+    while byte < 256 {
+        table[byte] = match byte as u8 {
+            b'a'..=b'z' | b'A'..=b'Z' | b'_' => Byte::Letter,
+            b'0'..=b'9' => Byte::Digit,
+            b'\\' | b'"' | b'\'' | 0x80.. => Byte::Tricky,
+            _ => Byte::Other,
+        };
+        byte += 1;
+    }
+    table
+};
+
+impl<'a> Scanner<'a> {
+    /// A scanner that stands before the first line.
+    pub(super) fn new(text: &'a str, file: Name, origin: Origin) -> Scanner<'a> {
+        Scanner { text, offset: 0, margin: 0, has_started: false, origin, file, line: 0 }
+    }
+
+    /// Goes from the end of a line to the start of the next, if there is one.
+    pub(super) fn next_line(&mut self, log: &mut Log<'a>) -> bool {
+        if std::mem::replace(&mut self.has_started, true) {
+            if self.offset == self.text.len() {
+                return false;
+            }
+            self.offset += 1;
+        }
+        (self.line, self.margin) = (self.line.wrapping_add(1), self.offset);
+        if self.origin == Origin::User && self.line > 0 {
+            log.enter(Line { file: self.file, number: self.line, text: self.rest_of_line() });
+        }
+        true
+    }
+
+    /// The next piece. At the end of a line it stays there, and gives [`Class::LineEnd`].
+    ///
+    /// Plain words, integers and punctuation are nearly all of a program, and are scanned here without a call.
+    #[inline(always)]
+    pub(super) fn next(&mut self, names: &mut RecentNames, log: &mut Log<'a>) -> Piece {
+        let bytes = self.text.as_bytes();
+        let byte = |at: usize| bytes.get(at).copied().unwrap_or(b'\n');
+        let kind = |at: usize| BYTES[usize::from(byte(at))];
+        let mut start = self.offset;
+        while byte(start) == b' ' {
+            start += 1;
+        }
+        let spaced = start > self.offset;
+        self.offset = start;
+        let mut end = start + 1;
+        let (class, text) = match kind(start) {
+            first @ (Byte::Letter | Byte::Digit) => {
+                while matches!(kind(end), Byte::Letter | Byte::Digit) {
+                    end += 1;
+                }
+                if kind(end) == Byte::Tricky || first == Byte::Digit && matches!(byte(end), b'.' | b'+' | b'-') {
+                    return self.next_with_care(spaced, log);
+                }
+                (if first == Byte::Letter { Class::Name } else { Class::Number }, names.name(self.text, start, end))
+            }
+            _ => match (byte(start), byte(end)) {
+                (b'\n', _) => return Piece::new(Class::LineEnd, Name::NONE, self.pos()),
+                (b'/', b'/' | b'*') | (b'.', b'0'..=b'9') | (b'<' | b'%', b':' | b'%') | (b':' | b'%', b'>') => {
+                    return self.next_with_care(spaced, log);
+                }
+                _ => match punctuator(&bytes[start..]) {
+                    Some((punct, length)) if kind(start + length) != Byte::Tricky => {
+                        end = start + length;
+                        (Class::Punct(punct), Name::NONE)
+                    }
+                    _ => return self.next_with_care(spaced, log),
+                },
+            },
+        };
+        let pos = self.pos();
+        self.offset = end;
+        Piece { spaced, ..Piece::new(class, text, pos) }
+    }
+
+    /// The general case of [`Self::next`].
+    #[inline(never)]
+    fn next_with_care(&mut self, mut spaced: bool, log: &mut Log<'a>) -> Piece {
+        loop {
+            self.advance(gap(self.rest()), log);
+            let pos = self.pos();
+            let (class, text, length) = measure_across_gaps(self.rest());
+            self.advance(length, log);
+            match class {
+                Class::Blank => {}
+                Class::LineComment => self.skip_line_comment(log),
+                Class::BlockComment => self.skip_block_comment(pos, log),
+                _ => return Piece { spaced, ..Piece::new(class, text, pos) },
+            }
+            spaced = true;
+        }
+    }
+
+    /// Scans the `<name>` or `"name"` of an `#include`, in which a backslash or `//` means nothing special.
+    pub(super) fn header_name(&mut self, log: &mut Log<'a>) -> Option<Piece> {
+        let line = self.rest_of_line();
+        let name = line.trim_start_matches(is_blank);
+        let closer = [('<', '>'), ('"', '"')].into_iter().find(|&(opener, _)| name.starts_with(opener))?.1;
+        let length = name[1..].find(closer)? + 2;
+        self.advance(line.len() - name.len(), log);
+        let piece = Piece::new(Class::String, Name::new(&name[..length]), self.pos());
+        self.advance(length, log);
+        Some(piece)
+    }
+
+    #[inline]
+    pub(super) fn pos(&self) -> Pos {
+        Pos { file: self.file, line: self.line, column: (self.offset - self.margin + 1) as u32 }
+    }
+
+    fn rest(&self) -> &'a str {
+        &self.text[self.offset..]
+    }
+
+    fn rest_of_line(&self) -> &'a str {
+        let rest = self.rest();
+        &rest[..memchr::memchr(b'\n', rest.as_bytes()).unwrap_or(rest.len())]
+    }
+
+    /// Passes `length` bytes, which may hold line ends and wide characters.
+    fn advance(&mut self, length: usize, log: &mut Log<'a>) {
+        let end = self.offset + length;
+        while let Some(to_line_end) = memchr::memchr(b'\n', &self.text.as_bytes()[self.offset..end]) {
+            self.offset += to_line_end;
+            self.next_line(log);
+        }
+        self.margin += end - self.offset - self.text[self.offset..end].chars().count();
+        self.offset = end;
+    }
+
+    fn skip_line_comment(&mut self, log: &mut Log<'a>) {
+        loop {
+            let comment = self.rest_of_line();
+            self.advance(comment.len(), log);
+            if !comment.trim_end_matches([' ', '\t']).ends_with('\\') || !self.next_line(log) {
+                return;
+            }
+        }
+    }
+
+    fn skip_block_comment(&mut self, pos: Pos, log: &mut Log<'a>) {
+        let rest = self.rest();
+        let after_stars = memchr::memchr_iter(b'*', rest.as_bytes()).map(|star| star + 1 + gap(&rest[star + 1..]));
+        let slash = after_stars.into_iter().find(|&after| rest[after..].starts_with('/'));
+        self.advance(slash.map_or(rest.len(), |slash| slash + 1), log);
+        if slash.is_none() {
+            log.report(pos, Problem::UnclosedComment);
+        }
+    }
+}
+
+/// The length of what `text` starts with that does not even end a token: spliced line ends and invisible characters.
+fn gap(text: &str) -> usize {
+    let mut rest = text;
+    // As in gcc, blanks after the backslash do not count.
+    let splice = |text| str::strip_prefix(text, '\\')?.trim_start_matches([' ', '\t']).strip_prefix('\n');
+    while let Some(after) = splice(rest).or_else(|| rest.strip_prefix(is_invisible)) {
+        rest = after;
+    }
+    text.len() - rest.len()
+}
+
+/// The class and spelling of the piece that `text` starts with, and its length with any gaps inside it.
+fn measure_across_gaps(text: &str) -> (Class, Name, usize) {
+    let (class, length) = measure(text);
+    if gap(&text[length..]) == 0 {
+        return (class, spelling(class, &text[..length]), length);
+    }
+    // The piece is measured in a copy without gaps, which is doubled until the piece ends well inside it.
+    let is_quoted = matches!(class, Class::Unclosed | Class::String | Class::Character);
+    let (mut joined, mut ends, mut offset) = (String::new(), Vec::new(), 0);
+    loop {
+        for _ in 0..joined.len().max(16) {
+            if !is_quoted || text[offset..].starts_with('\\') {
+                offset += gap(&text[offset..]);
+            }
+            let Some(next) = text[offset..].chars().next() else { break };
+            offset += next.len_utf8();
+            joined.push(next);
+            ends.resize(joined.len(), offset);
+        }
+        let (class, length) = measure(&joined);
+        if length + 4 < joined.len() || offset == text.len() {
+            return (class, spelling(class, &joined[..length]), length.checked_sub(1).map_or(0, |last| ends[last]));
+        }
+    }
+}
+
+/// What [`Piece::text`] holds for a piece that is written so.
+pub(super) fn spelling(class: Class, written: &str) -> Name {
+    match class {
+        Class::Punct(punct) if punct.spelling() == written => Name::NONE,
+        Class::Blank | Class::LineComment | Class::BlockComment => Name::NONE,
+        _ => Name::new(written),
+    }
+}

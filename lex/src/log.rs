@@ -1,0 +1,51 @@
+//! What a scanner notes beside its tokens: the source lines it has entered, and the problems it has met.
+
+use dragonpipe_stream::{Diagnostic, Diagnostics, Line, Lines, Pos, Problem as _, Severity};
+
+use crate::problem::Problem;
+use crate::spelling::is_blank;
+
+#[derive(Default)]
+pub(crate) struct Log<'a> {
+    lines: Vec<Line<'a>>,
+    problems: Vec<(Pos, Problem)>,
+    errors: usize,
+}
+
+impl<'a> Log<'a> {
+    /// Notes a line, unless it is blank.
+    #[inline]
+    pub(crate) fn enter(&mut self, line: Line<'a>) {
+        if !line.text.chars().rev().all(is_blank) {
+            self.lines.push(line);
+        }
+    }
+
+    pub(crate) fn lines(&self) -> &[Line<'a>] {
+        &self.lines
+    }
+
+    #[cold]
+    pub(crate) fn report(&mut self, pos: Pos, problem: Problem) {
+        self.errors += usize::from(problem.severity() == Severity::Error);
+        self.problems.push((pos, problem));
+    }
+
+    /// Whether further errors would go unreported.
+    pub(crate) fn is_full(&self) -> bool {
+        self.errors > Diagnostics::MAX_REPORTED
+    }
+
+    /// Hands over the problems, and the first `count` lines.
+    pub(crate) fn flush(&mut self, count: usize, diagnostics: &mut Diagnostics) -> Lines {
+        for (index, (pos, problem)) in self.problems.drain(..).enumerate() {
+            // A problem may lie in a line of the next unit, so it takes its line along. Few are ever printed.
+            let lines = if index <= 2 * Diagnostics::MAX_REPORTED { &self.lines[..] } else { &[] };
+            let line = lines.iter().rfind(|line| (line.file, line.number) == (pos.file, pos.line));
+            diagnostics.push(Diagnostic { line: line.map(|line| line.text.into()), ..Diagnostic::new(pos, problem) });
+        }
+        let mut lines = Lines::default();
+        self.lines.drain(..count).for_each(|line| lines.push(line));
+        lines
+    }
+}
