@@ -47,6 +47,16 @@ pub struct Placed<T> {
     pub item: T,
 }
 
+impl<T> Placed<T> {
+    /// Takes from the front of `items` those that stand before the instruction `number`.
+    #[inline]
+    pub(crate) fn take_before<'a>(items: &mut &'a [Placed<T>], number: u32) -> &'a [Placed<T>] {
+        let taken;
+        (taken, *items) = items.split_at(items.iter().take_while(|item| item.before <= number).count());
+        taken
+    }
+}
+
 /// One instruction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Instruction {

@@ -2,14 +2,16 @@
 
 use std::fmt;
 
-use serde::{Deserialize, Serialize};
+use serde::ser::SerializeStruct;
+use serde::{Deserialize, Serialize, Serializer};
 
 use crate::Name;
 
 /// A place in the source. Lines and columns count from 1, and columns count characters.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize)]
 pub struct Pos {
     /// The included file, or [`Name::NONE`] for the source that the header names.
+    #[serde(default)]
     pub file: Name,
     /// The line, or 0 when the place is unknown.
     pub line: u32,
@@ -29,6 +31,21 @@ impl Pos {
     /// Whether the place is unknown.
     pub fn is_none(&self) -> bool {
         self.line == 0
+    }
+}
+
+/// JSON leaves out the file where it is the main source.
+impl Serialize for Pos {
+    #[inline]
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let with_file = !self.file.is_none() || !serializer.is_human_readable();
+        let mut fields = serializer.serialize_struct("Pos", 2 + usize::from(with_file))?;
+        if with_file {
+            fields.serialize_field("file", &self.file)?;
+        }
+        fields.serialize_field("line", &self.line)?;
+        fields.serialize_field("column", &self.column)?;
+        fields.end()
     }
 }
 
@@ -77,11 +94,21 @@ impl Lines {
 
     /// The lines in order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Line<'_>> + Clone {
-        self.entries.iter().map(|entry| Line {
-            file: entry.file,
-            number: entry.number,
-            text: &self.text[entry.start..entry.end],
-        })
+        self.entries.iter().map(|entry| self.line(entry))
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, index: usize) -> Option<Line<'_>> {
+        self.entries.get(index).map(|entry| self.line(entry))
+    }
+
+    #[inline]
+    fn line(&self, entry: &Entry) -> Line<'_> {
+        Line { file: entry.file, number: entry.number, text: &self.text[entry.start..entry.end] }
     }
 
     /// The text of the line that holds `pos`.

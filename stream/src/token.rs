@@ -11,8 +11,10 @@ pub struct Token {
     /// Its class.
     pub kind: TokenKind,
     /// Its spelling. A keyword or punctuation has one only where it is not the standard one: `While`, `≤`.
+    #[serde(default)]
     pub text: Name,
     /// Where it starts. A token that a macro's body supplied has the place of the macro's use.
+    #[serde(default)]
     pub pos: Pos,
 }
 

@@ -67,6 +67,19 @@ pub struct Unit {
     pub content: Content,
 }
 
+impl Unit {
+    /// Whether there are neither source lines nor records. Such a unit is not passed on.
+    pub fn is_empty(&self) -> bool {
+        self.lines.len() == 0
+            && match &self.content {
+                Content::Tokens(tokens) => tokens.is_empty(),
+                Content::Tree(tree) => tree.roots().is_empty(),
+                Content::Annotated(program) => *program == Program::default(),
+                Content::Holes(program) | Content::Code(program) => *program == Program::default(),
+            }
+    }
+}
+
 /// The records of a unit, for each kind of stream.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Content {

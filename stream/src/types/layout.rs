@@ -34,6 +34,46 @@ impl Widths {
         if language == Language::C { Widths::C } else { Widths::BOOK }
     }
 
+    fn named(&mut self) -> [(&'static str, &mut u8); 9] {
+        let Widths { bool, char, byte, short, int, long, float, double, pointer } = self;
+        [
+            ("bool", bool),
+            ("char", char),
+            ("byte", byte),
+            ("short", short),
+            ("int", int),
+            ("long", long),
+            ("float", float),
+            ("double", double),
+            ("pointer", pointer),
+        ]
+    }
+
+    /// These widths with `changes` such as `int=2,float=4`, or what is wrong with those.
+    pub fn changed(mut self, changes: &str) -> Result<Widths, String> {
+        for change in changes.split(',') {
+            let (name, width) = change.split_once('=').ok_or_else(|| format!("`{change}` is not TYPE=WIDTH"))?;
+            let name = match name.trim().to_lowercase().as_str() {
+                "integer" => "int".into(),
+                "real" => "float".into(),
+                "boolean" => "bool".into(),
+                other => other.to_owned(),
+            };
+            let names = self.named().map(|(name, _)| name).join(", ");
+            let known = self.named().into_iter().find(|(known, _)| *known == name);
+            let (_, slot) = known.ok_or_else(|| format!("`{name}` is not one of {names}"))?;
+            let width = width.trim().parse().ok().filter(|&width| width > 0);
+            *slot = width.ok_or_else(|| format!("the width of {name} must be from 1 to 255"))?;
+        }
+        Ok(self)
+    }
+
+    /// The changes that make these widths of `base`.
+    pub(crate) fn changes_from(mut self, mut base: Widths) -> String {
+        let differing = self.named().into_iter().zip(base.named()).filter(|(ours, theirs)| ours != theirs);
+        differing.map(|((name, width), _)| format!("{name}={width}")).collect::<Vec<_>>().join(",")
+    }
+
     /// The width of a basic type; `void` has none.
     #[inline]
     pub fn basic(&self, basic: Basic) -> Option<u64> {

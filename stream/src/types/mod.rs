@@ -7,7 +7,7 @@ mod basic;
 mod layout;
 mod spelling;
 
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
 pub use basic::Basic;
 pub use layout::{Layouts, Widths};
@@ -98,6 +98,7 @@ pub struct Qualifiers {
 struct Entry {
     shape: &'static Shape,
     parts: u32,
+    spelling: OnceLock<Box<str>>,
 }
 
 /// The basic types come first, so that their numbers are known at compile time.
@@ -111,7 +112,7 @@ static TYPES: LazyLock<Interner<Shape, Entry>> = LazyLock::new(|| {
 
 fn keep(shape: Shape, parts: u32) -> (&'static Shape, Entry) {
     let shape = Box::leak(Box::new(shape));
-    (shape, Entry { shape, parts })
+    (shape, Entry { shape, parts, spelling: OnceLock::new() })
 }
 
 impl Type {

@@ -1,10 +1,12 @@
 //! Type expressions as text, in the textbook's notation.
 
+use std::cell::RefCell;
 use std::fmt;
 
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use super::{Basic, Length, Qualifiers, Rest, Shape, Signature, Type};
+use super::{Basic, Length, Qualifiers, Rest, Shape, Signature, TYPES, Type};
 use crate::Name;
 
 impl fmt::Display for Type {
@@ -53,14 +55,35 @@ impl fmt::Display for Qualifiers {
     }
 }
 
+thread_local! {
+    /// The spellings that this thread has read. A stream repeats a few types very often.
+    static READ: RefCell<FxHashMap<Box<str>, Type>> = RefCell::default();
+}
+
 impl Type {
+    /// The type as it is displayed, worked out once.
+    #[inline]
+    pub(crate) fn spelling(self) -> &'static str {
+        match Basic::ALL.get(self.0 as usize) {
+            Some(basic) => basic.spelling(),
+            None => TYPES.entry(self.0).spelling.get_or_init(|| self.to_string().into()),
+        }
+    }
+
     /// The type that is displayed as `text`, unless it has more than [`Type::MAX_PARTS`] parts.
     pub fn from_spelling(text: &str) -> Option<Type> {
         if let Some(basic) = Basic::from_spelling(text) {
             return Some(Type::basic(basic));
         }
-        let mut reader = Reader { rest: text, parts: 0 };
-        reader.ty().filter(|_| reader.rest.trim().is_empty())
+        READ.with_borrow_mut(|read| {
+            if let Some(&ty) = read.get(text) {
+                return Some(ty);
+            }
+            let mut reader = Reader { rest: text, parts: 0 };
+            let ty = reader.ty().filter(|_| reader.rest.trim().is_empty())?;
+            read.insert(text.into(), ty);
+            Some(ty)
+        })
     }
 }
 
@@ -146,13 +169,24 @@ impl<'a> Reader<'a> {
 
 impl Serialize for Type {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(&self.to_string())
+        serializer.serialize_str(self.spelling())
     }
 }
 
 impl<'de> Deserialize<'de> for Type {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Type, D::Error> {
-        let text = Name::deserialize(deserializer)?;
-        Type::from_spelling(text.as_str()).ok_or_else(|| de::Error::custom(format!("`{text}` is not a type")))
+        struct Spelling;
+        impl de::Visitor<'_> for Spelling {
+            type Value = Type;
+
+            fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+                out.write_str("a type")
+            }
+
+            fn visit_str<E: de::Error>(self, text: &str) -> Result<Type, E> {
+                Type::from_spelling(text).ok_or_else(|| E::custom(format!("`{text}` is not a type")))
+            }
+        }
+        deserializer.deserialize_str(Spelling)
     }
 }

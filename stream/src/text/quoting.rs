@@ -1,0 +1,60 @@
+//! Which names can stand bare in a text stream. The others go between backticks, so that none is ever misread.
+
+use std::fmt::Write;
+
+use crate::code::Operand;
+
+/// Characters that take no room, and that editors and web pages slip into text.
+pub(super) const INVISIBLE: [char; 6] = ['\u{200b}', '\u{200c}', '\u{200d}', '\u{2060}', '\u{feff}', '\u{ad}'];
+
+/// Whether `c` can be part of a bare name.
+#[inline]
+pub(super) fn continues_name(c: char) -> bool {
+    if c.is_ascii() {
+        c.is_ascii_alphanumeric() || matches!(c, '_' | '$' | '#' | '.')
+    } else {
+        is_visible(c) && c != '→'
+    }
+}
+
+fn is_visible(c: char) -> bool {
+    !c.is_whitespace() && !c.is_control() && !INVISIBLE.contains(&c)
+}
+
+/// Whether `text` reads back as a name.
+pub(super) fn is_plain_name(text: &str) -> bool {
+    text.starts_with(|first: char| !first.is_ascii_digit() && first != '.') && text.chars().all(continues_name)
+}
+
+/// Whether a name would be taken for something else where an operand or a target stands.
+pub(super) fn looks_like_other_operand(text: &str) -> bool {
+    matches!(text, "true" | "false" | "_") || Operand::temp_number(text).is_some()
+}
+
+/// Whether `text` reads back as one word, as the name of a file must.
+pub(super) fn is_plain_word(text: &str) -> bool {
+    !text.contains(' ') && is_plain_phrase(text)
+}
+
+/// Whether `text` reads back when it is the rest of its record, and cannot be taken for the position after it.
+pub(super) fn is_plain_phrase(text: &str) -> bool {
+    let ends_like_position = text.trim_end_matches(|c: char| c.is_ascii_digit()).ends_with(':');
+    !text.is_empty()
+        && text.trim() == text
+        && !ends_like_position
+        && text.chars().all(|c| c == ' ' || is_visible(c) && !matches!(c, '`' | '"' | '\''))
+}
+
+/// `text` between backticks. Inside them a backtick, a backslash and anything unprintable are written `\u{…}`.
+pub(super) fn quote(text: &str) -> String {
+    let mut quoted = String::from('`');
+    for c in text.chars() {
+        if c == ' ' || is_visible(c) && !matches!(c, '`' | '\\') {
+            quoted.push(c);
+        } else {
+            // Writing to a string cannot fail.
+            let _ = write!(quoted, "\\u{{{:x}}}", u32::from(c));
+        }
+    }
+    quoted + "`"
+}
