@@ -1,1 +1,80 @@
-//! Tokens to a syntax tree.
+//! Tokens to a syntax tree: one recursive-descent parser for C and for the book language.
+//!
+//! The production stands above the function that parses it. What the book language adds to C is in the rows of
+//! `operators` and in the `book` directory. The parser knows no types beyond which names stand for one.
+//!
+//! ```
+//! use dragonpipe_parse::Parser;
+//! use dragonpipe_stream::syntax::Kind;
+//! use dragonpipe_stream::token::{Punct, Token, TokenKind};
+//! use dragonpipe_stream::{Diagnostics, Language, Name, Pos, Stage};
+//!
+//! let token = |kind, text| Token { kind, text: Name::new(text), pos: Pos::NONE };
+//! let tokens =
+//!     vec![token(TokenKind::Name, "x"), token(TokenKind::Punct(Punct::Becomes), ""), token(TokenKind::Number, "1")];
+//! let tree = Parser::new(Language::Book).translate(tokens, &mut Diagnostics::default());
+//! let postorder: Vec<Kind> = tree.ids().map(|id| tree[id].kind).collect();
+//! assert_eq!(postorder, [Kind::Name(Name::new("x")), Kind::Constant(Name::new("1")), Kind::Assign, Kind::Expression]);
+//! ```
+
+mod book;
+mod control;
+mod declaration;
+mod declarator;
+mod descent;
+mod expression;
+mod operand;
+mod operators;
+mod problem;
+mod recovery;
+mod scopes;
+mod specifiers;
+mod statement;
+
+use dragonpipe_stream::syntax::Node;
+use dragonpipe_stream::token::Token;
+use dragonpipe_stream::tree::Tree;
+use dragonpipe_stream::{Diagnostics, Language, Stage};
+use strum::VariantNames;
+
+use crate::descent::Descent;
+use crate::operators::Operators;
+use crate::scopes::Scopes;
+
+/// The kind of every diagnostic that the parser can report.
+pub const PROBLEM_KINDS: &[&str] = problem::Syntax::VARIANTS;
+
+/// The parser. It remembers from unit to unit which names stand for types.
+#[derive(Debug)]
+pub struct Parser {
+    is_book: bool,
+    operators: Operators,
+    scopes: Scopes,
+    /// Whether a statement outside any function was reported. A fragment has many, and one message is enough.
+    found_fragment: bool,
+}
+
+impl Parser {
+    /// A parser for C if `language` is C, and otherwise for the book language.
+    pub fn new(language: Language) -> Parser {
+        let is_book = language != Language::C;
+        Parser { is_book, operators: Operators::new(is_book), scopes: Scopes::default(), found_fragment: false }
+    }
+}
+
+impl Stage for Parser {
+    type Input = Vec<Token>;
+    type Output = Tree<Node>;
+
+    /// Parses one unit. If it has errors, the tree is empty.
+    fn translate(&mut self, mut tokens: Vec<Token>, diagnostics: &mut Diagnostics) -> Tree<Node> {
+        let outline = if self.is_book { book::Outline::prepare(&mut tokens) } else { book::Outline::default() };
+        let mut descent = Descent::new(self, &tokens, &outline);
+        if descent.is_book {
+            descent.program();
+        } else {
+            descent.translation_unit();
+        }
+        descent.finish(diagnostics)
+    }
+}

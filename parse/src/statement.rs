@@ -1,0 +1,238 @@
+//! Lists of statements, blocks, labels and the simple statements. Those with a body are in `control`.
+
+use dragonpipe_stream::syntax::Kind;
+use dragonpipe_stream::token::{Keyword, Punct, TokenKind};
+
+use crate::declaration::Place;
+use crate::descent::{Descent, Parsed, Terminal};
+use crate::problem::Syntax;
+
+/// A token that ends a list of statements.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Closer {
+    /// `}`
+    Brace,
+    /// The `end` of a `begin` or a record.
+    End,
+    /// `endif`, `end while` and their like.
+    EndOfBody,
+    /// `until`
+    Until,
+    /// `else` or `elif`
+    Else,
+}
+
+/// Whether this keyword can only be the start of a statement.
+pub(crate) fn starts_statement(kind: TokenKind) -> bool {
+    use Keyword::*;
+    matches!(
+        kind,
+        TokenKind::Keyword(
+            If | While | Do | For | Switch | Case | Break | Continue | Goto | Return | Begin | Repeat | Proc | Function
+        )
+    )
+}
+
+impl Descent<'_> {
+    #[inline]
+    pub(crate) fn closer(&self) -> Option<Closer> {
+        use Keyword::*;
+        match self.next {
+            TokenKind::Punct(Punct::RightBrace) => Some(Closer::Brace),
+            TokenKind::Keyword(End) => Some(Closer::End),
+            TokenKind::Keyword(Endif | Endwhile | Endfor | Endswitch) => Some(Closer::EndOfBody),
+            TokenKind::Keyword(Until) => Some(Closer::Until),
+            TokenKind::Keyword(Else | Elif) => Some(Closer::Else),
+            _ => None,
+        }
+    }
+
+    /// block → `{` items `}` | `begin` items `end`
+    pub(crate) fn block(&mut self) {
+        let (mark, pos) = (self.tree.mark(), self.pos());
+        self.scoped(Self::block_items);
+        self.close(mark, Kind::Block, pos);
+    }
+
+    #[inline]
+    pub(crate) fn at_block(&self) -> bool {
+        self.at(Punct::LeftBrace) || self.at(Keyword::Begin)
+    }
+
+    /// A block, without a node or a scope of its own.
+    pub(crate) fn block_items(&mut self) {
+        let opener = self.cursor;
+        let closer = if Keyword::Begin.is(self.bump().kind) { Closer::End } else { Closer::Brace };
+        self.items(&[closer]);
+        self.close_list(opener, closer);
+    }
+
+    /// Takes the closer of the list that the token at `opener` began.
+    pub(crate) fn close_list(&mut self, opener: usize, closer: Closer) {
+        if self.closer() == Some(closer) {
+            self.bump();
+        } else {
+            let opener = self.token(opener);
+            let closer = if closer == Closer::Brace { "}" } else { "end" };
+            self.report(opener.pos, Syntax::Unclosed { opener: opener.spelling(), closer });
+        }
+    }
+
+    /// items → { declaration | statement }, up to one of `wanted`, or to a closer that an outer list is waiting for.
+    pub(crate) fn items(&mut self, wanted: &[Closer]) {
+        let outer = self.closers.len();
+        self.closers.extend(wanted.iter().filter(|&&closer| closer != Closer::Else));
+        while !self.at_end() {
+            match self.closer() {
+                None => self.item(),
+                Some(closer) if wanted.contains(&closer) || self.closers.contains(&closer) => break,
+                Some(closer) => self.stray(closer),
+            }
+        }
+        self.closers.truncate(outer);
+    }
+
+    /// Skips a closer that nothing is waiting for. After another error, its opener was probably skipped.
+    pub(crate) fn stray(&mut self, closer: Closer) {
+        if self.errors == 0 {
+            let problem = if closer == Closer::Else { Syntax::StrayElse } else { Syntax::StrayCloser };
+            self.report(self.pos(), problem(self.spelling()));
+        }
+        if self.at(Keyword::Elif) {
+            self.recovering(|this| this.nested(Self::if_statement));
+        } else {
+            self.bump();
+        }
+    }
+
+    /// item → declaration | statement
+    #[inline]
+    pub(crate) fn item(&mut self) {
+        if self.is_book && self.eat(Punct::Semicolon) {
+            // It separates statements, as in Pascal, and is not one itself.
+        } else if self.at_declaration() {
+            self.recovering(|this| this.declaration(Place::Block));
+        } else {
+            self.statement();
+        }
+    }
+
+    /// Parses a statement. After an error it goes on to the next one, so it cannot fail.
+    pub(crate) fn statement(&mut self) {
+        self.recovering(|this| {
+            if this.at_label() { this.nested(Self::labelled_statement) } else { this.unlabelled_statement() }
+        });
+    }
+
+    fn unlabelled_statement(&mut self) -> Parsed {
+        match self.next {
+            TokenKind::Punct(Punct::LeftBrace) | TokenKind::Keyword(Keyword::Begin) => self.nested(|this| {
+                this.block();
+                Ok(())
+            }),
+            TokenKind::Punct(Punct::Semicolon) => {
+                let pos = self.bump().pos;
+                self.push(Kind::Empty, pos, 0);
+                Ok(())
+            }
+            TokenKind::Keyword(Keyword::If) => self.nested(Self::if_statement),
+            TokenKind::Keyword(Keyword::While) => self.nested(Self::while_statement),
+            TokenKind::Keyword(Keyword::Do) => self.nested(Self::do_statement),
+            TokenKind::Keyword(Keyword::Repeat) => self.nested(Self::repeat_statement),
+            TokenKind::Keyword(Keyword::For) => self.nested(|this| this.scoped(Self::for_statement)),
+            TokenKind::Keyword(Keyword::Switch) => self.nested(Self::switch_statement),
+            TokenKind::Keyword(Keyword::Break | Keyword::Continue | Keyword::Goto | Keyword::Return) => self.jump(),
+            _ if self.is_book => self.book_expression_statement(),
+            _ => {
+                let pos = self.pos();
+                self.expression()?;
+                self.push(Kind::Expression, pos, 1);
+                self.end_statement()
+            }
+        }
+    }
+
+    /// jump → ( `break` | `continue` | `goto` name | `return` [ expression ] ) `;`
+    fn jump(&mut self) -> Parsed {
+        let mark = self.tree.mark();
+        let keyword = self.bump();
+        let kind = match keyword.kind {
+            TokenKind::Keyword(Keyword::Break) => Kind::Break,
+            TokenKind::Keyword(Keyword::Continue) => Kind::Continue,
+            TokenKind::Keyword(Keyword::Goto) => Kind::Goto(self.name()?.0),
+            _ if self.at(Punct::Semicolon) || self.is_book && self.statement_is_over() => Kind::Return,
+            _ => self.tested(Self::expression).map(|()| Kind::Return)?,
+        };
+        self.reading.jumps += 1;
+        self.close(mark, kind, keyword.pos);
+        self.end_statement()
+    }
+
+    #[inline]
+    fn at_label(&self) -> bool {
+        match self.next {
+            TokenKind::Name => Punct::Colon.is(self.peek(1)) && !(self.is_book && self.at_names_with_type()),
+            TokenKind::Keyword(Keyword::Default) => !self.is_book || Punct::Colon.is(self.peek(1)),
+            kind => Keyword::Case.is(kind),
+        }
+    }
+
+    /// labelled → label { label } statement
+    fn labelled_statement(&mut self) -> Parsed {
+        let (mark, pos) = (self.tree.mark(), self.pos());
+        while self.at_label() {
+            self.label()?;
+        }
+        if self.closer().is_some() || self.at_end() || self.at_declaration() {
+            if !self.is_book {
+                self.report(pos, Syntax::LabelWithoutStatement);
+            }
+            self.push(Kind::Empty, pos, 0);
+        } else {
+            self.statement();
+        }
+        self.close(mark, Kind::Labelled, pos);
+        Ok(())
+    }
+
+    /// label → ( name | `case` constant | `default` ) `:`. The book language allows several constants.
+    fn label(&mut self) -> Parsed {
+        let token = self.bump();
+        match token.kind {
+            TokenKind::Name => _ = self.push(Kind::Label(token.text), token.pos, 0),
+            TokenKind::Keyword(Keyword::Default) => _ = self.push(Kind::Default, token.pos, 0),
+            _ => loop {
+                self.constant_expression()?;
+                self.push(Kind::Case, token.pos, 1);
+                if self.at(Keyword::Of) {
+                    self.report(token.pos, Syntax::PascalCase);
+                    self.give_up();
+                }
+                if !(self.is_book && self.eat(Punct::Comma)) {
+                    break;
+                }
+            },
+        }
+        self.expect(Punct::Colon)
+    }
+
+    /// Takes the `;` that ends a statement or a declaration, or sees what serves for it.
+    #[inline]
+    pub(crate) fn end_statement(&mut self) -> Parsed {
+        if self.eat(Punct::Semicolon) || self.is_book && self.statement_is_over() {
+            return Ok(());
+        }
+        self.missing_semicolon()
+    }
+
+    #[cold]
+    fn missing_semicolon(&mut self) -> Parsed {
+        let is_forgotten = self.on_later_line() || self.at(Punct::RightBrace);
+        if !is_forgotten && matches!(self.next, TokenKind::Name | TokenKind::Number) {
+            let before = self.token(self.cursor - 1).spelling();
+            return self.fail(self.pos(), Syntax::MissingOperator { before, after: self.spelling() });
+        }
+        // Where it was just forgotten, the next statement can be parsed as if it were there.
+        self.expected("`;`").or_else(|failed| if is_forgotten { Ok(()) } else { Err(failed) })
+    }
+}
