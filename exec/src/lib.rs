@@ -1,1 +1,51 @@
 //! The behaviour of finished three-address code.
+//!
+//! [`link::link`] joins the code of several files, resolves its names and checks its types. A [`Machine`] decodes the
+//! result into register instructions and runs them over checked memory, with a [`Host`] for its surroundings.
+//!
+//! ```
+//! use dragonpipe_exec::link::{Module, link};
+//! use dragonpipe_exec::{Machine, Value, Watch};
+//! use dragonpipe_stream::code::{Code, Instruction, Op, Operand};
+//! use dragonpipe_stream::operator::BinaryOp;
+//! use dragonpipe_stream::symbols::{Procedure, Program, Storage, Symbol};
+//! use dragonpipe_stream::types::{Type, Widths};
+//! use dragonpipe_stream::{Content, Header, Language, Name, Pos, StreamKind, Unit};
+//!
+//! // x = x * 6
+//! let x = Operand::Name(Name::new("x"));
+//! let op = Op::Binary { result: x, op: BinaryOp::Multiply, left: x, right: Operand::Int(6) };
+//! let body = Code { instructions: vec![Instruction { op, ty: Type::INT, pos: Pos::NONE }], ..Code::default() };
+//! let program = Program {
+//!     records: vec![],
+//!     globals: vec![Symbol::new(Name::new("x"), Type::INT, Storage::Global, Pos::NONE)],
+//!     procedures: vec![Procedure { body, ..Procedure::default() }],
+//! };
+//! let (kind, language, widths) = (StreamKind::Code, Language::Book, Widths::BOOK);
+//! let header = Header { kind, language, widths, source: "example".into(), definition: None };
+//! let units = vec![Unit { lines: Default::default(), content: Content::Code(program) }];
+//!
+//! let linked = link(vec![Module { header, units }]).unwrap();
+//! let mut machine = Machine::new(&linked, Watch::Steps).unwrap();
+//! machine.variables_mut().set("x", &Value::Integer(7)).unwrap();
+//! machine.run(&mut ()).unwrap();
+//! assert_eq!(machine.variables().to_string(), "x = 42\n");
+//! ```
+
+mod decode;
+mod fault;
+mod host;
+mod library;
+pub mod link;
+mod machine;
+mod memory;
+mod op;
+mod scalar;
+mod value;
+mod variables;
+
+pub use fault::Fault;
+pub use host::{At, Channel, Host, Watch};
+pub use machine::{Machine, Outcome};
+pub use value::{NotAValue, Value};
+pub use variables::{SetError, Variables, VariablesMut};

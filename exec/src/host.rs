@@ -1,0 +1,77 @@
+//! What a running program asks of the world around it.
+
+use std::io;
+
+use dragonpipe_stream::Name;
+
+use crate::link::Report;
+use crate::value::Value;
+
+/// How closely a machine follows a run. Closer is slower.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Watch {
+    /// Steps are not counted, so there is no limit on them.
+    Nothing,
+    /// Steps are counted and limited.
+    Steps,
+    /// The host also hears of each instruction and what it computes.
+    Instructions,
+}
+
+/// One instruction of a linked program.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct At {
+    /// Which of [`crate::link::Linked::procedures`].
+    pub procedure: u32,
+    /// Which of its instructions, counted from 0.
+    pub index: u32,
+}
+
+/// Where a program's output goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Channel {
+    /// Standard output.
+    Output,
+    /// Standard error.
+    Error,
+}
+
+/// The world around a running program. By default it has no input, drops all output, and knows no function.
+pub trait Host {
+    /// Takes some output. An error ends the run.
+    fn write(&mut self, _channel: Channel, _bytes: &[u8]) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Passes on any output that it holds back.
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Reads from standard input, as [`io::Read::read`] does.
+    fn read(&mut self, _buffer: &mut [u8]) -> io::Result<usize> {
+        Ok(0)
+    }
+
+    /// Gives the result of a function that the program, which is not C, calls but does not define.
+    ///
+    /// With `None` the library is tried, and failing that the call is a fault.
+    fn unknown_function(&mut self, _name: Name, _arguments: &[Value]) -> Option<Value> {
+        None
+    }
+
+    /// Hears that an unknown statement such as `S1` is reached.
+    fn unknown_statement(&mut self, _name: Name, _at: At) {}
+
+    /// Hears of something doubtful that does not stop the run. Each kind is reported once.
+    fn warn(&mut self, _warning: Report) {}
+
+    /// Under [`Watch::Instructions`], hears that an instruction is about to be executed.
+    fn step(&mut self, _at: At) {}
+
+    /// Under [`Watch::Instructions`], hears what scalar an instruction has given its result.
+    fn computed(&mut self, _at: At, _value: &Value) {}
+}
+
+/// The host that does nothing.
+impl Host for () {}

@@ -1,0 +1,155 @@
+//! `scanf` and its family.
+
+use super::numerals::{self, Input, is_space};
+use super::printf::{Supply, count, length};
+use super::stream::STDIN;
+use super::{Answer, Call, Table};
+use crate::machine::{Argument, Stop};
+use crate::scalar::Scalar;
+
+pub(super) const TABLE: Table = &[
+    ("scanf", |call| scan(call, Source::Stream(STDIN), 0, false)),
+    ("vscanf", |call| scan(call, Source::Stream(STDIN), 0, true)),
+    ("fscanf", |call| scan(call, Source::Stream(call.stream(0)?), 1, false)),
+    ("vfscanf", |call| scan(call, Source::Stream(call.stream(0)?), 1, true)),
+    ("sscanf", |call| scan(call, Source::Text(call.string(0)?.to_vec()), 1, false)),
+    ("vsscanf", |call| scan(call, Source::Text(call.string(0)?.to_vec()), 1, true)),
+];
+
+enum Source {
+    Stream(usize),
+    Text(Vec<u8>),
+}
+
+struct Scanner<'s, 'c, 'p> {
+    call: &'s mut Call<'c, 'p>,
+    source: Source,
+    supply: Supply,
+    /// How many characters have been read.
+    read: usize,
+    /// How many more the current field may have.
+    room: usize,
+    assigned: i32,
+}
+
+fn scan(call: &mut Call, source: Source, format_at: usize, listed: bool) -> Answer {
+    let format = call.string(format_at)?.to_vec();
+    let supply = Supply(call.rest(format_at + 1, listed)?.into_iter());
+    let mut scanner = Scanner { call, source, supply, read: 0, room: usize::MAX, assigned: 0 };
+    let mut rest = &format[..];
+    while let Some(next) = rest.take_if(|_| true) {
+        scanner.room = usize::MAX;
+        let before = scanner.read;
+        let (matched, start) = match next {
+            _ if is_space(next) => {
+                scanner.skip_space();
+                continue;
+            }
+            b'%' => scanner.conversion(&mut rest)?,
+            _ => (scanner.take_if(|found| found == next).is_some(), before),
+        };
+        if !matched {
+            let input_ended = scanner.assigned == 0 && scanner.read == start && scanner.peek().is_none();
+            return Ok(Argument::int(if input_ended { -1 } else { scanner.assigned }));
+        }
+    }
+    Ok(Argument::int(scanner.assigned))
+}
+
+impl Input for Scanner<'_, '_, '_> {
+    fn take_if(&mut self, wanted: impl Fn(u8) -> bool) -> Option<u8> {
+        // A full field must not wait for a further character.
+        let room = self.room.checked_sub(1)?;
+        let next = self.peek().filter(|&next| wanted(next))?;
+        if let Source::Stream(stream) = self.source {
+            self.call.next_byte(stream);
+        }
+        (self.read, self.room) = (self.read + 1, room);
+        Some(next)
+    }
+}
+
+impl Scanner<'_, '_, '_> {
+    fn peek(&mut self) -> Option<u8> {
+        match &self.source {
+            Source::Stream(stream) => self.call.peek(*stream),
+            Source::Text(text) => text.get(self.read).copied(),
+        }
+    }
+
+    /// Performs the conversion that `format` starts with. Returns whether it matched, and where its field began.
+    fn conversion(&mut self, format: &mut &[u8]) -> Result<(bool, usize), Stop> {
+        let whole = *format;
+        let assigns = format.take_if(|next| next == b'*').is_none();
+        let (width, length, letter) = (count(format), length(format), format.take_if(|_| true).unwrap_or(0));
+        let set = if letter == b'[' { scan_set(format) } else { std::array::from_fn(|it| !is_space(it as u8)) };
+        let spelling = &whole[..whole.len() - format.len()];
+        if !b"%diuoxXpaAeEfFgGcs[n".contains(&letter) {
+            return Err(self.call.complain(format!("does not know the conversion `%{}`", spelling.escape_ascii())));
+        }
+        if !b"c[n".contains(&letter) {
+            self.skip_space();
+        }
+        let start = self.read;
+        if letter == b'%' {
+            return Ok((self.take_if(|next| next == b'%').is_some(), start));
+        }
+        let to = assigns.then(|| self.supply.next(self.call, spelling, Scalar::Pointer)).transpose()?;
+        self.room = width.filter(|&width| width > 0).unwrap_or(if letter == b'c' { 1 } else { usize::MAX });
+        let matched = match letter {
+            b'c' => self.characters(to, &[true; 256], false)?,
+            b's' | b'[' => self.characters(to, &set, true)?,
+            _ => match (self.number(letter, length), to) {
+                (Some((scalar, bits)), Some(to)) => self.call.process.memory.write(to, scalar, bits).map(|()| true)?,
+                (number, _) => number.is_some(),
+            },
+        };
+        self.assigned += i32::from(matched && assigns && letter != b'n');
+        Ok((matched, start))
+    }
+
+    fn number(&mut self, letter: u8, length: Scalar) -> Option<(Scalar, u64)> {
+        let (base, scalar) = match letter {
+            b'n' => return Some((length, self.read as u64)),
+            b'd' | b'u' => (10, length),
+            b'i' => (0, length),
+            b'o' => (8, length),
+            b'x' | b'X' => (16, length),
+            b'p' => (16, Scalar::Pointer),
+            _ => {
+                let scalar = if length == Scalar::I64 { Scalar::F64 } else { Scalar::F32 };
+                return Some((scalar, numerals::real(self)?.value.to_bits()));
+            }
+        };
+        Some((scalar, numerals::integer(self, base, matches!(letter, b'd' | b'i'))?.value))
+    }
+
+    fn characters(&mut self, to: Option<u64>, set: &[bool; 256], terminate: bool) -> Result<bool, Stop> {
+        let mut length = 0;
+        while let Some(next) = self.take_if(|next| set[usize::from(next)]) {
+            to.map_or(Ok(()), |to| self.call.process.memory.put(to.wrapping_add(length), &[next]))?;
+            length += 1;
+        }
+        if let Some(to) = to.filter(|_| terminate && length > 0) {
+            self.call.process.memory.put(to + length, &[0])?;
+        }
+        Ok(length > 0)
+    }
+}
+
+/// Reads what follows the `[` of a conversion such as `%[^a-z]`.
+fn scan_set(format: &mut &[u8]) -> [bool; 256] {
+    let inverted = format.take_if(|next| next == b'^').is_some();
+    let (mut set, mut is_first) = ([inverted; 256], true);
+    while let Some(low) = format.take_if(|_| true).filter(|&next| std::mem::take(&mut is_first) || next != b']') {
+        let mut high = low;
+        if let [b'-', last, ref rest @ ..] = **format
+            && last != b']'
+            && last >= low
+        {
+            (high, *format) = (last, rest);
+        }
+        set[usize::from(low)..=usize::from(high)].fill(!inverted);
+    }
+    set
+}

@@ -1,0 +1,254 @@
+//! The inner loop. It executes the frequent ops, and stops at any that is rare or does not go smoothly.
+//!
+//! Having nothing to report and nothing to allocate, it keeps all its state in the processor's registers.
+
+use crate::memory::Memory;
+use crate::op::{Access, DISCARD, Immediate, LINK, Op, Register, Test, Three, WINDOW, ZERO};
+use crate::scalar::Computed;
+
+/// Where to go on when a call returns.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Frame {
+    /// The op after the call.
+    pub(super) pc: u32,
+    /// Where the caller's registers start.
+    pub(super) base: u32,
+    /// The caller's register for the result.
+    pub(super) result: Register,
+}
+
+/// What the inner loop works on, beside memory.
+#[derive(Debug, Default)]
+pub(super) struct Core {
+    /// The next op.
+    pub(super) pc: usize,
+    /// Where the registers of the current frame start.
+    pub(super) base: usize,
+    /// The registers of all frames. At least [`crate::decode::Image::reach`] of them lie beyond `base`.
+    pub(super) stack: Vec<u64>,
+    /// The calls under way. The inner loop adds one only within the capacity.
+    pub(super) frames: Vec<Frame>,
+    /// How many steps the inner loop may pass.
+    pub(super) fuel: u64,
+}
+
+/// The registers that ops can name.
+struct Window<'a>(&'a mut [u64; WINDOW]);
+
+impl Core {
+    /// Executes ops until one needs attention, and leaves `pc` at that one, which has had no effect yet.
+    pub(super) fn run(&mut self, ops: &[Op], reach: usize, memory: &mut Memory) {
+        let mut pc = self.pc;
+        self.dispatch(&mut pc, ops, reach, memory);
+        self.pc = pc - 1;
+    }
+
+    /// One `match` in one function, since a call for each op would double the cost.
+    #[inline(always)]
+    fn dispatch(&mut self, pc: &mut usize, ops: &[Op], reach: usize, memory: &mut Memory) -> Option<()> {
+        let mut r = Window::at(&mut self.stack, self.base);
+        loop {
+            let op = &ops[*pc];
+            *pc += 1;
+            match *op {
+                Op::Move { to, from } => r.set(to, r.get(from)),
+                Op::Constant { to, bits } => r.set(to, bits),
+                Op::GetOuter { to, hops, from } => {
+                    let bits = self.stack[self.outer(hops) + from as usize];
+                    r = Window::at(&mut self.stack, self.base);
+                    r.set(to, bits);
+                }
+                Op::SetOuter { from, hops, to } => {
+                    let (bits, index) = (r.get(from), self.outer(hops) + to as usize);
+                    self.stack[index] = bits;
+                    r = Window::at(&mut self.stack, self.base);
+                }
+                Op::ZeroRegisters { first, count } => {
+                    self.stack[self.base + first as usize..][..count as usize].fill(0);
+                    r = Window::at(&mut self.stack, self.base);
+                }
+
+                Op::Add32(it) => r.int(it, i32::wrapping_add),
+                Op::Subtract32(it) => r.int(it, i32::wrapping_sub),
+                Op::Multiply32(it) => r.int(it, i32::wrapping_mul),
+                Op::Divide32(it) if r.get(it.right) as i32 != 0 => r.int(it, i32::wrapping_div),
+                Op::Remainder32(it) if r.get(it.right) as i32 != 0 => r.int(it, i32::wrapping_rem),
+                Op::Add64(it) => r.long(it, i64::wrapping_add),
+                Op::Subtract64(it) => r.long(it, i64::wrapping_sub),
+                Op::Multiply64(it) => r.long(it, i64::wrapping_mul),
+                Op::Divide64(it) if r.get(it.right) != 0 => r.long(it, i64::wrapping_div),
+                Op::Remainder64(it) if r.get(it.right) != 0 => r.long(it, i64::wrapping_rem),
+                Op::DivideUnsigned(it) => r.set(it.to, r.get(it.left).checked_div(r.get(it.right))?),
+                Op::RemainderUnsigned(it) => r.set(it.to, r.get(it.left).checked_rem(r.get(it.right))?),
+                Op::Divide32(_) | Op::Remainder32(_) | Op::Divide64(_) | Op::Remainder64(_) => return None,
+                Op::And(it) => r.long(it, |left, right| left & right),
+                Op::Or(it) => r.long(it, |left, right| left | right),
+                Op::Xor(it) => r.long(it, |left, right| left ^ right),
+                Op::ShiftLeft(it) => r.long(it, |left, right| left << (right & 63)),
+                Op::ShiftRight(it) => r.long(it, |left, right| left >> (right & 63)),
+                Op::ShiftRightUnsigned(it) => r.set(it.to, r.get(it.left) >> (r.get(it.right) & 63)),
+                Op::AddConstant32(it) => r.immediate(it, |left, right| (left.wrapping_add(right) as i32).into()),
+                Op::AddConstant64(it) => r.immediate(it, i64::wrapping_add),
+                Op::MultiplyConstant32(it) => r.immediate(it, |left, right| (left.wrapping_mul(right) as i32).into()),
+                Op::MultiplyConstant64(it) => r.immediate(it, i64::wrapping_mul),
+                Op::AndConstant(it) => r.immediate(it, |left, right| left & right),
+                Op::DivideByPowerOfTwo(it) => {
+                    r.immediate(it, |left, by| biased(left, by) >> (by.trailing_zeros() & 63))
+                }
+                Op::RemainderByPowerOfTwo(it) => r.immediate(it, |left, by| left - (biased(left, by) & -by)),
+                Op::AddReal(it) => r.real(it, |left, right| left + right),
+                Op::SubtractReal(it) => r.real(it, |left, right| left - right),
+                Op::MultiplyReal(it) => r.real(it, |left, right| left * right),
+                Op::DivideReal(it) => r.real(it, |left, right| left / right),
+                Op::Careful(op, scalar, it) => match scalar.careful(op, r.get(it.left), r.get(it.right)) {
+                    Computed::Exact(bits) => r.set(it.to, bits),
+                    Computed::Wrapped(_) | Computed::DivisionByZero => return None,
+                },
+                Op::Compare(relation, scalar, it) => {
+                    r.set(it.to, scalar.compare(relation, r.get(it.left), r.get(it.right)).into());
+                }
+                Op::Truncate { to, from, spare } => r.set(to, ((r.get(from) << spare) as i64 >> spare) as u64),
+                Op::TruncateUnsigned { to, from, spare } => r.set(to, r.get(from) << spare >> spare),
+                Op::Convert { to, from, source, target } => r.set(to, source.convert(r.get(from), target)),
+
+                Op::LoadI8(it) => r.load(memory, it, |bytes| i8::from_le_bytes(bytes) as u64)?,
+                Op::LoadU8(it) => r.load(memory, it, |bytes| u8::from_le_bytes(bytes).into())?,
+                Op::LoadI16(it) => r.load(memory, it, |bytes| i16::from_le_bytes(bytes) as u64)?,
+                Op::LoadU16(it) => r.load(memory, it, |bytes| u16::from_le_bytes(bytes).into())?,
+                Op::LoadI32(it) => r.load(memory, it, |bytes| i32::from_le_bytes(bytes) as u64)?,
+                Op::LoadU32(it) => r.load(memory, it, |bytes| u32::from_le_bytes(bytes).into())?,
+                Op::LoadF32(it) => r.load(memory, it, |bytes| f64::from(f32::from_le_bytes(bytes)).to_bits())?,
+                Op::Load64(it) => r.load(memory, it, u64::from_le_bytes)?,
+                Op::Store8(it) => r.store(memory, it, |bits| [bits as u8])?,
+                Op::Store16(it) => r.store(memory, it, |bits| (bits as u16).to_le_bytes())?,
+                Op::Store32(it) => r.store(memory, it, |bits| (bits as u32).to_le_bytes())?,
+                Op::StoreF32(it) => r.store(memory, it, |bits| (f64::from_bits(bits) as f32).to_le_bytes())?,
+                Op::Store64(it) => r.store(memory, it, u64::to_le_bytes)?,
+
+                Op::Jump { target } => *pc = target as usize,
+                Op::IfLess(it) => it.jump(pc, r.signed(it.left) < r.signed(it.right)),
+                Op::IfLessEqual(it) => it.jump(pc, r.signed(it.left) <= r.signed(it.right)),
+                Op::IfEqual(it) => it.jump(pc, r.get(it.left) == r.get(it.right)),
+                Op::IfNotEqual(it) => it.jump(pc, r.get(it.left) != r.get(it.right)),
+                Op::IfLessConstant(it) => it.jump(pc, r.signed(it.left) < i64::from(it.right)),
+                Op::IfGreaterConstant(it) => it.jump(pc, r.signed(it.left) > i64::from(it.right)),
+                Op::IfEqualConstant(it) => it.jump(pc, r.signed(it.left) == i64::from(it.right)),
+                Op::IfNotEqualConstant(it) => it.jump(pc, r.signed(it.left) != i64::from(it.right)),
+                Op::If { sense, relation, scalar, test } => {
+                    test.jump(pc, scalar.compare(relation, r.get(test.left), r.get(test.right)) == sense);
+                }
+
+                Op::Call { result, target, frame } => {
+                    let base = self.base + frame as usize;
+                    if self.frames.len() == self.frames.capacity() || base + reach > self.stack.len() {
+                        return None;
+                    }
+                    self.frames.push(Frame { pc: *pc as u32, base: self.base as u32, result });
+                    (*pc, self.base) = (target as usize, base);
+                    r = Window::at(&mut self.stack, base);
+                    r.set(ZERO, 0);
+                }
+                Op::Return { value } => {
+                    let (bits, frame) = (r.get(value), self.frames.pop()?);
+                    (*pc, self.base) = (frame.pc as usize, frame.base as usize);
+                    r = Window::at(&mut self.stack, self.base);
+                    r.set(frame.result, bits);
+                }
+                Op::ReturnNothing => {
+                    let frame = self.frames.pop_if(|frame| frame.result == DISCARD)?;
+                    (*pc, self.base) = (frame.pc as usize, frame.base as usize);
+                    r = Window::at(&mut self.stack, self.base);
+                    r.set(DISCARD, 0);
+                }
+                Op::Step => self.fuel = self.fuel.checked_sub(1)?,
+                Op::Rare(_) => return None,
+            }
+        }
+    }
+
+    /// Where the frame starts that is so many static links away.
+    #[inline]
+    pub(super) fn outer(&self, hops: u16) -> usize {
+        (0..hops).fold(self.base, |base, _| self.stack[base + usize::from(LINK)] as usize)
+    }
+
+    /// The registers of the current frame.
+    pub(super) fn registers(&mut self) -> &mut [u64; WINDOW] {
+        Window::at(&mut self.stack, self.base).0
+    }
+}
+
+/// A dividend, moved so that shifting it rounds towards zero.
+#[inline(always)]
+fn biased(dividend: i64, power_of_two: i64) -> i64 {
+    dividend + (dividend >> 63 & (power_of_two - 1))
+}
+
+impl<Right: Copy> Test<Right> {
+    #[inline(always)]
+    fn jump(self, pc: &mut usize, taken: bool) {
+        if taken {
+            *pc = self.target as usize;
+        } else {
+            // Keeps this a branch, which the processor predicts. A conditional move would make it wait.
+            std::hint::cold_path();
+        }
+    }
+}
+
+impl<'a> Window<'a> {
+    #[inline(always)]
+    fn at(stack: &'a mut [u64], base: usize) -> Window<'a> {
+        Window(stack[base..].first_chunk_mut().expect("a frame is entered only when the stack has room for it"))
+    }
+
+    #[inline(always)]
+    fn get(&self, register: Register) -> u64 {
+        self.0[register as usize]
+    }
+
+    #[inline(always)]
+    fn signed(&self, register: Register) -> i64 {
+        self.get(register) as i64
+    }
+
+    #[inline(always)]
+    fn set(&mut self, register: Register, bits: u64) {
+        self.0[register as usize] = bits;
+    }
+
+    #[inline(always)]
+    fn int(&mut self, Three { to, left, right }: Three, compute: impl Fn(i32, i32) -> i32) {
+        self.set(to, compute(self.get(left) as i32, self.get(right) as i32) as u64);
+    }
+
+    #[inline(always)]
+    fn long(&mut self, Three { to, left, right }: Three, compute: impl Fn(i64, i64) -> i64) {
+        self.set(to, compute(self.signed(left), self.signed(right)) as u64);
+    }
+
+    #[inline(always)]
+    fn real(&mut self, Three { to, left, right }: Three, compute: impl Fn(f64, f64) -> f64) {
+        self.set(to, compute(f64::from_bits(self.get(left)), f64::from_bits(self.get(right))).to_bits());
+    }
+
+    #[inline(always)]
+    fn immediate(&mut self, Immediate { to, left, constant }: Immediate, compute: impl Fn(i64, i64) -> i64) {
+        self.set(to, compute(self.signed(left), constant.into()) as u64);
+    }
+
+    #[inline(always)]
+    fn load<const SIZE: usize>(&mut self, memory: &Memory, it: Access, bits: impl Fn([u8; SIZE]) -> u64) -> Option<()> {
+        memory.load(it.address(self.0)).map(|bytes| self.set(it.value, bits(bytes)))
+    }
+
+    #[inline(always)]
+    fn store<const SIZE: usize>(
+        &self,
+        memory: &mut Memory,
+        it: Access,
+        bytes: impl Fn(u64) -> [u8; SIZE],
+    ) -> Option<()> {
+        memory.store(it.address(self.0), bytes(self.get(it.value)))
+    }
+}

@@ -1,0 +1,290 @@
+//! Checked memory. Every variable, string and heap block is an object of its own, and a pointer names its object.
+//!
+//! ```text
+//! 63         40 39        32 31          0
+//! |    slot    | generation |   offset    |
+//! ```
+//!
+//! So a pointer is still a number, which a program may cast, compare and take apart, and yet no access that runs off
+//! the end of one object lands in the next. A slot rests for a while when its object dies, and its next object has a
+//! new generation, so a dangling pointer stays invalid.
+
+use std::collections::VecDeque;
+
+use crate::fault::FaultKind;
+use crate::host::At;
+use crate::link::{Linked, Place};
+use crate::scalar::Scalar;
+
+/// The most bytes that a program's variables and heap may take.
+pub(crate) const MAX_MEMORY: u64 = 1 << 30;
+/// The most elements that an undeclared array may grow to.
+pub(crate) const MAX_GROWTH: u64 = 1 << 20;
+/// What each object costs beyond its bytes. It also keeps the number of objects below the number of slots.
+const OVERHEAD: u64 = 80;
+/// How many dead objects are remembered, so that a fault can say what a dangling pointer pointed to.
+const RESTING: usize = 4096;
+/// A dead object keeps a buffer of up to this size for the next one.
+const KEPT_BUFFER: usize = 128;
+/// From this size on, storage is left to the system to zero when it is first touched.
+const LARGE: usize = 1 << 20;
+
+/// What an object is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    /// What the null pointer points to.
+    Null,
+    Global(u32),
+    /// A global array that grows by elements of this size.
+    Growing {
+        global: u32,
+        element: u32,
+    },
+    Local {
+        procedure: u32,
+        index: u32,
+    },
+    String,
+    Function(u32),
+    Heap {
+        allocated: At,
+    },
+    Freed {
+        at: At,
+    },
+    /// The `FILE` with this index.
+    File(u32),
+    /// The arguments for a `...`.
+    Arguments,
+    /// Something that the library owns, such as `errno` or `argv`.
+    Library,
+}
+
+#[derive(Debug)]
+pub(crate) struct Object {
+    /// Empty once it is dead.
+    pub(crate) bytes: Vec<u8>,
+    /// The upper half of every pointer to it.
+    key: u32,
+    pub(crate) writable: bool,
+    pub(crate) alive: bool,
+    pub(crate) origin: Origin,
+}
+
+/// An access that failed.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Miss {
+    pub(crate) address: u64,
+    /// The pointer from which the address was worked out.
+    pub(crate) anchor: u64,
+    pub(crate) size: u64,
+    pub(crate) writes: bool,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Memory {
+    objects: Vec<Object>,
+    /// The slots of dead objects, oldest first.
+    dead: VecDeque<u32>,
+    used: u64,
+}
+
+/// The address of a global, function or string. They take the first slots, in that order.
+pub(crate) fn fixed_address(linked: &Linked, place: Place) -> u64 {
+    let slot = match place {
+        Place::Global(index) => 1 + index,
+        Place::Function(index) => 1 + linked.globals.len() + index,
+        Place::String(index) => 1 + linked.globals.len() + linked.functions.len() + index,
+        _ => 0,
+    };
+    (slot as u64) << 40
+}
+
+/// The address of the start of the object that a pointer is in, or just before.
+pub(crate) fn start_of(pointer: u64) -> u64 {
+    pointer.wrapping_add(1 << 31) >> 32 << 32
+}
+
+#[inline(always)]
+fn slot(address: u64) -> usize {
+    (address >> 40) as usize
+}
+
+impl Memory {
+    /// Forgets all objects.
+    pub(crate) fn clear(&mut self) {
+        self.objects.clear();
+        self.dead.clear();
+        self.used = 0;
+        self.objects.push(Object { bytes: Vec::new(), key: 0, writable: false, alive: false, origin: Origin::Null });
+    }
+
+    /// The object that `address` points into, alive or lately dead.
+    #[inline(always)]
+    pub(crate) fn object(&self, address: u64) -> Option<&Object> {
+        self.objects.get(slot(address)).filter(|object| object.key == (address >> 32) as u32)
+    }
+
+    #[inline(always)]
+    pub(crate) fn object_mut(&mut self, address: u64) -> Option<&mut Object> {
+        self.objects.get_mut(slot(address)).filter(|object| object.key == (address >> 32) as u32)
+    }
+
+    /// Whether there has ever been an object in the slot that `address` names.
+    pub(crate) fn has_slot(&self, address: u64) -> bool {
+        (1..self.objects.len()).contains(&slot(address))
+    }
+
+    #[inline(always)]
+    pub(crate) fn load<const SIZE: usize>(&self, address: u64) -> Option<[u8; SIZE]> {
+        let offset = address as u32 as usize;
+        self.object(address)?.bytes.get(offset..offset.checked_add(SIZE)?)?.try_into().ok()
+    }
+
+    #[inline(always)]
+    pub(crate) fn store<const SIZE: usize>(&mut self, address: u64, bytes: [u8; SIZE]) -> Option<()> {
+        let (object, offset) = (self.object_mut(address).filter(|object| object.writable)?, address as u32 as usize);
+        object.bytes.get_mut(offset..offset.checked_add(SIZE)?)?.copy_from_slice(&bytes);
+        Some(())
+    }
+
+    /// Everything from `address` to the end of its object.
+    pub(crate) fn rest(&self, address: u64) -> Result<&[u8], Miss> {
+        let object = self.object(address).filter(|object| object.alive);
+        let bytes = object.and_then(|object| object.bytes.get(address as u32 as usize..));
+        bytes.ok_or(Miss { address, anchor: address, size: 1, writes: false })
+    }
+
+    pub(crate) fn bytes(&self, address: u64, size: u64) -> Result<&[u8], Miss> {
+        let bytes =
+            if size == 0 { Some(&[][..]) } else { self.rest(address).ok().and_then(|it| it.get(..size as usize)) };
+        bytes.ok_or(Miss { address, anchor: address, size, writes: false })
+    }
+
+    pub(crate) fn bytes_mut(&mut self, address: u64, size: u64) -> Result<&mut [u8], Miss> {
+        if size == 0 {
+            return Ok(&mut []);
+        }
+        let object = self.object_mut(address).filter(|object| object.writable);
+        let bytes = object.and_then(|it| it.bytes.get_mut(address as u32 as usize..)?.get_mut(..size as usize));
+        bytes.ok_or(Miss { address, anchor: address, size, writes: true })
+    }
+
+    pub(crate) fn put(&mut self, address: u64, bytes: &[u8]) -> Result<(), Miss> {
+        self.bytes_mut(address, bytes.len() as u64).map(|to| to.copy_from_slice(bytes))
+    }
+
+    /// Copies between places that may overlap.
+    pub(crate) fn copy(&mut self, to: u64, from: u64, size: u64) -> Result<(), Miss> {
+        self.bytes(from, size)?;
+        self.bytes_mut(to, size)?;
+        let (source, start) = (from as u32 as usize..from as u32 as usize + size as usize, to as u32 as usize);
+        match self.objects.get_disjoint_mut([slot(to), slot(from)]) {
+            _ if size == 0 => {}
+            Ok([to, from]) => to.bytes[start..start + source.len()].copy_from_slice(&from.bytes[source]),
+            Err(_) => self.objects[slot(to)].bytes.copy_within(source, start),
+        }
+        Ok(())
+    }
+
+    /// Fills `size` bytes with as much of a string constant as fits, and zeros after it.
+    pub(crate) fn copy_string(&mut self, to: u64, string: u64, size: u64) -> Result<(), Miss> {
+        self.bytes_mut(to, size)?.fill(0);
+        self.copy(to, string, size.min(self.rest(string)?.len() as u64))
+    }
+
+    /// A scalar, as a register holds it.
+    pub(crate) fn read(&self, address: u64, scalar: Scalar) -> Result<u64, Miss> {
+        let mut bytes = [0; 8];
+        bytes[..scalar.size()].copy_from_slice(self.bytes(address, scalar.size() as u64)?);
+        let bits = u64::from_le_bytes(bytes);
+        Ok(if scalar == Scalar::F32 { f64::from(f32::from_bits(bits as u32)).to_bits() } else { scalar.wrap(bits) })
+    }
+
+    pub(crate) fn write(&mut self, address: u64, scalar: Scalar, bits: u64) -> Result<(), Miss> {
+        let bits = if scalar == Scalar::F32 { (f64::from_bits(bits) as f32).to_bits().into() } else { bits };
+        self.put(address, &bits.to_le_bytes()[..scalar.size()])
+    }
+
+    /// Makes an object full of zeros, and returns its address.
+    pub(crate) fn allocate(&mut self, size: u64, origin: Origin) -> Result<u64, FaultKind> {
+        let reused = if self.dead.len() > RESTING { self.dead.pop_front() } else { None };
+        let key = if let Some(slot) = reused {
+            let object = &mut self.objects[slot as usize];
+            object.key = slot << 8 | (object.key.wrapping_add(1) & 0xff);
+            (object.writable, object.alive, object.origin) = (true, true, origin);
+            object.key
+        } else {
+            let key = (self.objects.len() as u32) << 8;
+            self.objects.try_reserve(1).map_err(|_| FaultKind::SystemMemory)?;
+            self.objects.push(Object { bytes: Vec::new(), key, writable: true, alive: true, origin });
+            key
+        };
+        self.used += OVERHEAD;
+        let address = u64::from(key) << 32;
+        self.resize(address, size).map(|()| address)
+    }
+
+    /// Changes the size of a live object. New bytes are zero.
+    pub(crate) fn resize(&mut self, address: u64, size: u64) -> Result<(), FaultKind> {
+        let bytes = &mut self.objects[slot(address)].bytes;
+        let used = (self.used - bytes.len() as u64).saturating_add(size);
+        if used > MAX_MEMORY {
+            return Err(FaultKind::MemoryLimit);
+        }
+        let size = size as usize;
+        bytes.try_reserve(size.saturating_sub(bytes.len())).map_err(|_| FaultKind::SystemMemory)?;
+        if bytes.is_empty() && size >= LARGE {
+            // Only the infallible way zeroes lazily. Reserving has just shown that it will succeed.
+            *bytes = Vec::new();
+            *bytes = vec![0; size];
+        } else if size < bytes.capacity() / 4 && bytes.capacity() > KEPT_BUFFER {
+            bytes.resize(size, 0);
+            bytes.shrink_to_fit();
+        } else {
+            bytes.resize(size, 0);
+        }
+        self.used = used;
+        Ok(())
+    }
+
+    /// Exchanges the bytes of two live objects without copying them.
+    pub(crate) fn swap_contents(&mut self, one: u64, other: u64) {
+        if let Ok([one, other]) = self.objects.get_disjoint_mut([slot(one), slot(other)]) {
+            std::mem::swap(&mut one.bytes, &mut other.bytes);
+        }
+    }
+
+    /// Ends the life of a live object.
+    pub(crate) fn release(&mut self, address: u64) {
+        let object = &mut self.objects[slot(address)];
+        self.used -= object.bytes.len() as u64 + OVERHEAD;
+        object.alive = false;
+        if object.bytes.capacity() > KEPT_BUFFER {
+            object.bytes = Vec::new();
+        }
+        object.bytes.clear();
+        // If there is no room to note the slot, it is merely never used again.
+        if self.dead.try_reserve(1).is_ok() {
+            self.dead.push_back(slot(address) as u32);
+        }
+    }
+
+    /// Grows an undeclared array so that an access succeeds. Returns whether it was such an access.
+    pub(crate) fn grow_for(&mut self, miss: Miss) -> Result<bool, FaultKind> {
+        let start = start_of(miss.anchor);
+        let Some(&Object { origin: Origin::Growing { element, .. }, .. }) = self.object(start) else {
+            return Ok(false);
+        };
+        let Ok(offset) = u64::try_from(miss.address.wrapping_sub(start) as i64) else { return Ok(false) };
+        let elements = (offset + miss.size).div_ceil(element.max(1).into());
+        if elements > MAX_GROWTH {
+            return Err(FaultKind::GrowthLimit);
+        }
+        let size = (elements * u64::from(element)).max(offset + miss.size);
+        if size > self.objects[slot(start)].bytes.len() as u64 {
+            self.resize(start, size)?;
+        }
+        Ok(true)
+    }
+}
