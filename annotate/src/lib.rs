@@ -1,1 +1,82 @@
 //! Symbols, types, widths, offsets and conversions for a syntax tree.
+//!
+//! One walk over the tree enters declarations in nested symbol tables, gives each expression its type, and marks the
+//! operands that must be converted. The result has a table and a tree of statements for each procedure.
+//!
+//! ```
+//! use dragonpipe_annotate::Annotator;
+//! use dragonpipe_stream::operator::BinaryOp;
+//! use dragonpipe_stream::syntax::{Kind, Node};
+//! use dragonpipe_stream::tree::Tree;
+//! use dragonpipe_stream::types::{Type, Widths};
+//! use dragonpipe_stream::{Diagnostics, Language, Name, Pos, Stage};
+//!
+//! // 2 * 3.14
+//! let mut tree = Tree::default();
+//! for (kind, children) in [
+//!     (Kind::Constant(Name::new("2")), 0),
+//!     (Kind::Constant(Name::new("3.14")), 0),
+//!     (Kind::Binary(BinaryOp::Multiply), 2),
+//!     (Kind::Bare, 1),
+//! ] {
+//!     tree.push(Node { kind, pos: Pos::NONE }, children);
+//! }
+//! let program = Annotator::new(Language::Book, Widths::BOOK).translate(tree, &mut Diagnostics::default());
+//! let body = &program.procedures[0].body;
+//! let two = body[body.ids().next().unwrap()];
+//! assert_eq!((two.ty, two.used_as), (Type::INT, Type::FLOAT));
+//! ```
+
+mod access;
+mod checker;
+mod constant;
+mod conversion;
+mod declaration;
+mod equivalence;
+mod expression;
+mod frame;
+mod function;
+mod globals;
+mod initializer;
+mod operator;
+mod problem;
+mod record;
+mod scope;
+mod statement;
+mod type_expression;
+mod undeclared;
+
+use dragonpipe_stream::symbols::Program;
+use dragonpipe_stream::tree::Tree;
+use dragonpipe_stream::types::Widths;
+use dragonpipe_stream::{Diagnostics, Language, Stage, syntax, typed};
+
+use crate::checker::{Checker, Environment};
+
+/// The names of the problems that this stage can report.
+pub const PROBLEM_KINDS: &[&str] = <problem::Problem as strum::VariantNames>::VARIANTS;
+
+/// The stage. It remembers the declarations of earlier units.
+pub struct Annotator {
+    environment: Environment,
+}
+
+impl Annotator {
+    /// An annotator that has seen no declaration yet.
+    pub fn new(language: Language, widths: Widths) -> Annotator {
+        Annotator { environment: Environment::new(language, widths) }
+    }
+}
+
+impl Stage for Annotator {
+    type Input = Tree<syntax::Node>;
+    type Output = Program<Tree<typed::Node>>;
+
+    fn translate(&mut self, unit: Self::Input, diagnostics: &mut Diagnostics) -> Self::Output {
+        Checker::new(&mut self.environment, &unit, diagnostics).unit()
+    }
+
+    fn finish(&mut self, diagnostics: &mut Diagnostics) {
+        self.environment.globals.check_all_defined(&self.environment.layouts, diagnostics);
+    }
+}

@@ -1,0 +1,167 @@
+//! Subscripts, fields, pointers and calls.
+
+use dragonpipe_stream::tree::NodeId;
+use dragonpipe_stream::types::{Rest, Signature, Type};
+use dragonpipe_stream::{Name, Pos, typed};
+
+use crate::checker::{Checked, Checker};
+use crate::equivalence::{qualified, qualifiers};
+use crate::expression::Expr;
+use crate::frame::LocalId;
+use crate::problem::Problem;
+use crate::record::path_to_field;
+use crate::scope::Entity;
+use crate::type_expression::is_passed_by_reference;
+
+impl Checker<'_> {
+    /// `L → L1 [ E ] { L.type = L1.type.elem }`. An array is subscripted as it is, not through a pointer.
+    pub(crate) fn index(&mut self, node: NodeId) -> Checked<Expr> {
+        let pos = self.syntax[node].pos;
+        let [first, second] = self.syntax.operands(node).map(|operand| {
+            let operand = self.expression(operand)?;
+            if operand.ty.as_array().is_some() { Ok(operand) } else { self.value_of(operand) }
+        });
+        let (mut base, mut subscript) = (first?, second?);
+        if base.ty.is_integer() && !subscript.ty.is_number() && !self.env.is_book {
+            (base, subscript) = (subscript, base);
+        }
+        let Some(element) = base.ty.as_array().map(|(_, element)| element).or(base.ty.pointee()) else {
+            return self.fail(
+                pos,
+                Problem::WrongType { what: "what is subscripted", needs: "an array or a pointer", found: base.ty },
+            );
+        };
+        if !subscript.ty.is_integer() {
+            return self.fail(
+                self.pos_of(subscript),
+                Problem::WrongType { what: "a subscript", needs: "an integer", found: subscript.ty },
+            );
+        }
+        self.require_complete(element, pos)?;
+        Ok(self.emit_lvalue(typed::Kind::Index, element, pos, 2))
+    }
+
+    /// `e.name`, and `e->name`, which is `(*e).name`.
+    pub(crate) fn member_of(&mut self, node: NodeId, name: Name, through_pointer: bool) -> Checked<Expr> {
+        let [operand] = self.syntax.operands(node);
+        let pos = self.syntax[node].pos;
+        let mut record = self.expression(operand)?;
+        if through_pointer {
+            record = self.value_of(record).and_then(|pointer| self.dereference(pointer, pos))?;
+        }
+        if record.ty.as_record().is_none() {
+            return self.fail(pos, Problem::NotARecord { field: name, found: record.ty.unqualified() });
+        }
+        self.width(record.ty, pos)?;
+        let path = path_to_field(&self.env.layouts, record.ty, name).unwrap_or_default();
+        let Some(&(_, field)) = path.last() else {
+            let fields = self.env.layouts.record(record.ty).into_iter().flat_map(|record| &record.fields);
+            let fields = fields.map(|field| field.name).filter(|name| !name.is_none()).take(12).collect();
+            return self.fail(pos, Problem::NoSuchField { name, fields });
+        };
+        let offset = path.iter().map(|(_, field)| field.offset as u32).sum();
+        let ty = path
+            .iter()
+            .fold(qualified(field.ty, qualifiers(record.ty)), |ty, (_, outer)| qualified(ty, qualifiers(outer.ty)));
+        let member = self.emit_lvalue(typed::Kind::Field { name, offset, bits: field.bits }, ty, pos, 1);
+        Ok(Expr {
+            is_lvalue: record.is_lvalue,
+            is_register: record.is_register,
+            bits: field.bits.map(|bits| bits.count),
+            ..member
+        })
+    }
+
+    pub(crate) fn dereference(&mut self, pointer: Expr, pos: Pos) -> Checked<Expr> {
+        match pointer.ty.pointee() {
+            Some(target) => Ok(self.emit_lvalue(typed::Kind::Deref, target, pos, 1)),
+            None => self
+                .fail(pos, Problem::WrongType { what: "what is dereferenced", needs: "a pointer", found: pointer.ty }),
+        }
+    }
+
+    pub(crate) fn address_of(&mut self, node: NodeId) -> Checked<Expr> {
+        let pos = self.syntax[node].pos;
+        let operand = self.expression(self.syntax.operands::<1>(node)[0])?;
+        let why = match operand {
+            Expr { is_lvalue: false, .. } => "a value, not a variable",
+            Expr { bits: Some(_), .. } => "a bit-field",
+            Expr { is_register: true, .. } => "a `register` variable",
+            _ => return Ok(self.emit_value(typed::Kind::AddressOf, Type::pointer(operand.ty), pos, 1)),
+        };
+        self.fail(pos, Problem::NoAddress(why))
+    }
+
+    pub(crate) fn call(&mut self, node: NodeId) -> Checked<Expr> {
+        let pos = self.syntax[node].pos;
+        let signature = self.callee(self.syntax.operands::<1>(node)[0]);
+        let parameters = signature.map_or(&[][..], |signature| &signature.parameters);
+        let (mut count, mut outcome) = (0, Ok(()));
+        for argument in self.syntax.children(node).skip(1) {
+            outcome = outcome.and(self.argument(argument, parameters.get(count).copied()));
+            count += 1;
+        }
+        let Signature { parameters, rest, result } = outcome.and(signature)?;
+        if count < parameters.len() || count > parameters.len() && *rest == Rest::None {
+            return self.fail(pos, Problem::ArgumentCount { wanted: parameters.len(), given: count });
+        } else if *result != Type::VOID {
+            self.width(*result, pos)?;
+        }
+        Ok(self.emit_value(typed::Kind::Call, *result, pos, count + 1))
+    }
+
+    fn callee(&mut self, node: NodeId) -> Checked<&'static Signature> {
+        let mut callee = self.expression(node)?;
+        if callee.ty.as_function().is_none() {
+            callee = self.value_of(callee)?;
+        }
+        match callee.ty.pointee().unwrap_or(callee.ty).as_function() {
+            Some(signature) => Ok(signature),
+            None => self.fail(self.syntax[node].pos, Problem::NotAFunction(callee.ty)),
+        }
+    }
+
+    fn argument(&mut self, node: NodeId, parameter: Option<Type>) -> Checked<()> {
+        let pos = self.syntax[node].pos;
+        let mut argument = self.expression(node)?;
+        argument = if parameter.and_then(Type::pointee).is_some_and(is_passed_by_reference)
+            && argument.ty.as_array().is_some()
+        {
+            self.emit_value(typed::Kind::AddressOf, Type::pointer(argument.ty), pos, 1)
+        } else {
+            self.value_of(argument)?
+        };
+        if let Some(parameter) = parameter {
+            return self.convert_as_if_assigned(argument, parameter, "the parameter");
+        }
+        self.width(argument.ty, pos)?;
+        if !self.env.is_book {
+            let promoted = self.promote(argument);
+            self.convert(promoted, self.default_promotion(promoted.ty));
+        }
+        Ok(())
+    }
+
+    /// The variable for the result of the function `name`, if that is being defined and assigns to its name.
+    pub(crate) fn result_named(&self, name: Name) -> Option<LocalId> {
+        let Entity::Global(id) = self.env.names.lookup(name).filter(|_| self.env.is_book)? else { return None };
+        let function = self.env.globals[id].symbol.name;
+        self.enclosing.iter().chain([&self.frame]).find(|frame| frame.name == function)?.result_variable
+    }
+
+    /// What the book language makes of a function's name where a value is wanted. As in Pascal, one without
+    /// parameters is called; within its own body, one with parameters stands for the result so far.
+    pub(crate) fn function_as_value(&mut self, function: Expr, signature: &Signature) -> Option<Expr> {
+        let typed::Node { kind: typed::Kind::Name { name, .. }, pos, .. } = self.frame.tree[function.node] else {
+            return None;
+        };
+        if signature.parameters.is_empty() {
+            return Some(self.emit_value(typed::Kind::Call, signature.result, pos, 1));
+        }
+        let result = self.enclosing.iter().chain([&self.frame]).find(|frame| frame.name == name)?.result_variable?;
+        let symbol = &self.local(result).symbol;
+        let (kind, ty) = (typed::Kind::Name { name: symbol.name, declared: symbol.pos }, symbol.ty);
+        self.frame.tree[function.node] = typed::Node { kind, ty, used_as: ty, pos };
+        Some(Expr::value(function.node, ty))
+    }
+}

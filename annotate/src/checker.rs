@@ -1,0 +1,171 @@
+//! The state of the walk, and its start at the top of a unit.
+
+use dragonpipe_stream::symbols::{Program, Storage};
+use dragonpipe_stream::tree::{NodeId, Tree};
+use dragonpipe_stream::types::{Layouts, Length, Type, Widths};
+use dragonpipe_stream::{Diagnostics, Language, Name, Pos, syntax, typed};
+use rustc_hash::FxHashMap;
+
+use crate::frame::Frame;
+use crate::globals::{GlobalId, Globals};
+use crate::problem::Problem;
+use crate::record::Tag;
+use crate::scope::{Entity, FreshNames, Scopes};
+use crate::undeclared::Undeclared;
+
+/// Proof that an error has been reported. It travels up to the statement, and checking goes on with the next one.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reported;
+
+pub(crate) type Checked<T> = Result<T, Reported>;
+
+/// What lasts from one unit to the next.
+pub(crate) struct Environment {
+    pub(crate) is_book: bool,
+    pub(crate) layouts: Layouts,
+    pub(crate) names: Scopes<Entity>,
+    pub(crate) tags: Scopes<Tag>,
+    pub(crate) record_names: FreshNames,
+    pub(crate) globals: Globals,
+    /// The type of each constant met so far, to save reading its spelling again.
+    pub(crate) constant_types: FxHashMap<Name, Type>,
+}
+
+impl Environment {
+    pub(crate) fn new(language: Language, widths: Widths) -> Environment {
+        Environment {
+            is_book: language != Language::C,
+            layouts: Layouts::new(widths),
+            names: Scopes::default(),
+            tags: Scopes::default(),
+            record_names: FreshNames::default(),
+            globals: Globals::default(),
+            constant_types: FxHashMap::default(),
+        }
+    }
+}
+
+/// Checks one unit. Its methods are spread over the files of this crate by grammar area.
+pub(crate) struct Checker<'a> {
+    pub(crate) env: &'a mut Environment,
+    pub(crate) syntax: &'a Tree<syntax::Node>,
+    pub(crate) diagnostics: &'a mut Diagnostics,
+    pub(crate) program: Program<Tree<typed::Node>>,
+    /// The procedure being checked. Outside all functions it is the book program's own statements.
+    pub(crate) frame: Frame,
+    /// The procedures around it, outermost first.
+    pub(crate) enclosing: Vec<Frame>,
+    pub(crate) undeclared: Undeclared,
+    /// How many parameter lists without a body stand around the current node.
+    pub(crate) prototypes: u32,
+    /// The one parameter list that may be bare names: that of the function being defined.
+    pub(crate) old_style_definition: Option<NodeId>,
+    /// The records that got their types before their definitions were reached.
+    pub(crate) named_ahead: FxHashMap<NodeId, Type>,
+    /// The functions that were entered before their definitions were reached.
+    pub(crate) declared_ahead: FxHashMap<NodeId, Checked<GlobalId>>,
+    /// The operators of the chains being checked, which wait for their left operands.
+    pub(crate) chain: Vec<NodeId>,
+}
+
+impl<'a> Checker<'a> {
+    pub(crate) fn new(
+        env: &'a mut Environment,
+        syntax: &'a Tree<syntax::Node>,
+        diagnostics: &'a mut Diagnostics,
+    ) -> Checker<'a> {
+        let undeclared = if env.is_book { Undeclared::survey(syntax) } else { Undeclared::default() };
+        let (program, frame) = (Program::default(), Frame::default());
+        Checker {
+            env,
+            syntax,
+            diagnostics,
+            program,
+            frame,
+            enclosing: Vec::new(),
+            undeclared,
+            prototypes: 0,
+            declared_ahead: FxHashMap::default(),
+            named_ahead: FxHashMap::default(),
+            old_style_definition: None,
+            chain: Vec::new(),
+        }
+    }
+
+    pub(crate) fn unit(mut self) -> Program<Tree<typed::Node>> {
+        if self.env.is_book {
+            self.book_program();
+        } else {
+            self.c_declarations();
+        }
+        self.program
+    }
+
+    fn c_declarations(&mut self) {
+        for &root in self.syntax.roots() {
+            match self.syntax[root].kind {
+                syntax::Kind::Declaration(_) | syntax::Kind::Function(_) | syntax::Kind::StaticAssert => {
+                    self.items([root])
+                }
+                _ => {
+                    self.report(self.syntax[root].pos, Problem::Misplaced { what: "a statement", needs: "a function" })
+                }
+            }
+        }
+        self.program.globals = self.env.globals.take_changed(&self.env.layouts, true);
+    }
+
+    /// A book program's outermost names hold throughout, so they are all entered before any statement is checked.
+    fn book_program(&mut self) {
+        let roots = self.syntax.roots();
+        self.hoist(roots);
+        self.items(roots.iter().copied());
+        self.check_gotos();
+        let mut main = std::mem::take(&mut self.frame).into_procedure();
+        self.program.globals = self.env.globals.take_changed(&self.env.layouts, false);
+        for mut variable in main.locals.drain(..) {
+            variable.offset += self.env.globals.width();
+            if variable.storage == Storage::Local {
+                variable.storage = Storage::Global;
+            }
+            self.program.globals.push(variable);
+        }
+        if main.body.roots().iter().any(|&root| main.body[root].kind != typed::Kind::Empty) {
+            self.program.procedures.push(main);
+        }
+    }
+
+    pub(crate) fn report(&mut self, pos: Pos, problem: Problem) {
+        self.diagnostics.report(pos, problem);
+    }
+
+    #[cold]
+    pub(crate) fn fail<T>(&mut self, pos: Pos, problem: Problem) -> Checked<T> {
+        self.report(pos, problem);
+        Err(Reported)
+    }
+
+    /// Adds a node to the annotated tree, over the last `children` subtrees.
+    #[inline]
+    pub(crate) fn emit(&mut self, kind: typed::Kind, ty: Type, pos: Pos, children: usize) -> NodeId {
+        self.frame.tree.push(typed::Node { kind, ty, used_as: ty, pos }, children)
+    }
+
+    pub(crate) fn emit_statement(&mut self, kind: typed::Kind, pos: Pos, children: usize) {
+        self.emit(kind, Type::VOID, pos, children);
+    }
+
+    /// The width of a type that must have one, such as a variable's.
+    pub(crate) fn width(&mut self, ty: Type, pos: Pos) -> Checked<u64> {
+        match self.env.layouts.width(ty) {
+            Some(width) => Ok(width),
+            None => self.fail(pos, Problem::NoWidth(ty)),
+        }
+    }
+
+    /// Requires a type with a width, though that may be known only at run time.
+    pub(crate) fn require_complete(&mut self, ty: Type, pos: Pos) -> Checked<()> {
+        let sized_later = ty.has_variable_length() && ty.dimensions().all(|(length, _)| length != Length::Unknown);
+        if sized_later { Ok(()) } else { self.width(ty, pos).map(drop) }
+    }
+}

@@ -1,0 +1,173 @@
+//! Conversions between types: `max`, `widen`, and what an assignment allows.
+//!
+//! A conversion adds no node. It sets the operand's `used_as`, and `irgen` writes the instruction for it.
+
+use dragonpipe_stream::operator::BinaryOp;
+use dragonpipe_stream::typed;
+use dragonpipe_stream::types::{Basic, Shape, Type};
+
+use crate::checker::{Checked, Checker};
+use crate::equivalence::{includes, qualifiers};
+use crate::expression::Expr;
+use crate::problem::Problem;
+
+/// The place of a type in the widening hierarchy, `byte < short < int < long < float < double`. C calls it rank.
+fn rank(basic: Basic) -> u8 {
+    match basic {
+        Basic::Void | Basic::Bool => 0,
+        Basic::Char | Basic::Byte | Basic::SChar | Basic::UChar => 1,
+        Basic::Short | Basic::UShort => 2,
+        Basic::Int | Basic::UInt => 3,
+        Basic::Long | Basic::ULong | Basic::Offset => 4,
+        Basic::LongLong | Basic::ULongLong => 5,
+        Basic::Float => 6,
+        Basic::Double => 7,
+        Basic::LongDouble => 8,
+    }
+}
+
+/// The least type to which both can be widened (C17 6.3.1.8 for the unsigned ones).
+fn max(a: Basic, b: Basic) -> Basic {
+    let (low, high) = if (rank(a), a.is_unsigned()) <= (rank(b), b.is_unsigned()) { (a, b) } else { (b, a) };
+    match (low, high) {
+        _ if low == high => high,
+        // `char` widens to `int` and to nothing below it.
+        (Basic::Char, _) | (_, Basic::Char) if rank(high) < rank(Basic::Int) => Basic::Int,
+        (Basic::ULong, Basic::LongLong) => Basic::ULongLong,
+        _ => high,
+    }
+}
+
+impl Checker<'_> {
+    /// The type of comparisons and of `&&`, `||` and `!`.
+    pub(crate) fn truth_type(&self) -> Type {
+        if self.env.is_book { Type::BOOL } else { Type::INT }
+    }
+
+    /// The type of `sizeof`.
+    pub(crate) fn size_type(&self) -> Type {
+        if self.env.is_book { Type::INT } else { Type::ULONG }
+    }
+
+    /// The textbook's `widen`, also for the conversions that narrow.
+    #[inline]
+    pub(crate) fn convert(&mut self, expr: Expr, to: Type) -> Expr {
+        self.frame.tree[expr.node].used_as = to;
+        Expr::value(expr.node, to)
+    }
+
+    /// C17 6.3.2.1: an lvalue gives its value, and an array or a function gives a pointer to it.
+    #[inline]
+    pub(crate) fn value_of(&mut self, expr: Expr) -> Checked<Expr> {
+        let ty = expr.ty.unqualified();
+        if ty.as_basic().is_some() {
+            return Ok(Expr { ty, is_lvalue: false, ..expr });
+        }
+        match ty.shape() {
+            Shape::Array { .. } if expr.is_register => {
+                self.fail(self.pos_of(expr), Problem::NoAddress("a `register` variable"))
+            }
+            Shape::Array { element, .. } => Ok(self.convert(expr, Type::pointer(*element))),
+            Shape::Function(signature)
+                if self.env.is_book
+                    && let Some(value) = self.function_as_value(expr, signature) =>
+            {
+                Ok(value)
+            }
+            Shape::Function(_) => Ok(self.convert(expr, Type::pointer(ty))),
+            _ => self.width(ty, self.pos_of(expr)).map(|_| Expr::value(expr.node, ty)),
+        }
+    }
+
+    /// The type in which arithmetic takes a number. C computes in nothing smaller than `int` (C17 6.3.1.1); the book
+    /// language only turns truth values into numbers.
+    #[inline]
+    fn promoted(&self, number: Expr) -> Basic {
+        let basic = number.ty.as_basic().unwrap_or(Basic::Int);
+        match number.bits {
+            _ if self.env.is_book && !basic.is_unsigned() => basic,
+            Some(..32) => Basic::Int,
+            Some(32) if basic.is_unsigned() => Basic::UInt,
+            Some(32) => Basic::Int,
+            _ if rank(basic) < rank(Basic::Int) => Basic::Int,
+            _ => basic,
+        }
+    }
+
+    pub(crate) fn promote(&mut self, expr: Expr) -> Expr {
+        if expr.ty.is_integer() { self.convert(expr, Type::basic(self.promoted(expr))) } else { expr }
+    }
+
+    /// C17 6.5.2.2p6: how an argument is passed where no prototype gives its type.
+    pub(crate) fn default_promotion(&self, ty: Type) -> Type {
+        match ty.as_basic() {
+            Some(Basic::Float) => Type::DOUBLE,
+            Some(basic) if basic.is_integer() && rank(basic) < rank(Basic::Int) => Type::INT,
+            _ => ty,
+        }
+    }
+
+    /// Widens two numbers to the `max` of their types, which is returned.
+    #[inline]
+    pub(crate) fn widen_both(&mut self, left: Expr, right: Expr) -> Type {
+        let ty = Type::basic(max(self.promoted(left), self.promoted(right)));
+        self.convert(left, ty);
+        self.convert(right, ty);
+        ty
+    }
+
+    /// Converts a value for assigning, passing or returning it (C17 6.5.16.1). `what` names the receiver.
+    pub(crate) fn convert_as_if_assigned(&mut self, value: Expr, to: Type, what: &'static str) -> Checked<()> {
+        let (from, to) = (value.ty, to.unqualified());
+        let is_allowed = match (from.pointee(), to.pointee()) {
+            _ if from.is_number() && to.is_number() => {
+                if self.env.is_book {
+                    self.warn_of_loss(value, to);
+                }
+                true
+            }
+            (_, Some(_)) if self.is_null_pointer(value) => true,
+            (Some(source), Some(target)) => {
+                includes(qualifiers(target), qualifiers(source))
+                    && (self.void_meets_object(source, target) || self.agree_unqualified(source, target))
+            }
+            (Some(_), None) => to == Type::BOOL,
+            _ if self.is_string_for(value, to) => true,
+            _ => from != Type::VOID && self.composite(from, to).is_some(),
+        };
+        if !is_allowed {
+            return self.fail(self.pos_of(value), Problem::Mismatch { what, from, to });
+        }
+        self.convert(value, to);
+        Ok(())
+    }
+
+    /// Whether `value` is a string that fits the array of characters `to`. Its final zero need not.
+    pub(crate) fn is_string_for(&self, value: Expr, to: Type) -> bool {
+        let count = |ty: Type| {
+            ty.as_array().filter(|(_, element)| element.as_basic().is_some_and(|basic| basic.bits() == 8))?.0.count()
+        };
+        matches!(self.frame.tree[value.node].kind, typed::Kind::Constant(_))
+            && count(value.ty).zip(count(to)).is_some_and(|(needed, room)| needed <= room + 1)
+    }
+
+    fn warn_of_loss(&mut self, value: Expr, to: Type) {
+        let Some((from, target)) = value.ty.as_basic().zip(to.as_basic()) else { return };
+        let node = self.frame.tree[value.node];
+        if target.is_real() && from.is_integer() && node.kind == typed::Kind::Binary(BinaryOp::Divide) {
+            self.report(node.pos, Problem::TruncatedQuotient);
+        }
+        let widens = from == Basic::Bool || target == Basic::Bool || max(from, target) == target;
+        if !widens && self.evaluate_integer(value.node).is_none_or(|constant| target.wrap(constant) != constant) {
+            self.report(node.pos, Problem::Narrowing { from: value.ty, to });
+        }
+    }
+
+    /// C17 6.3.2.3p3: a constant 0, perhaps cast to `void *`.
+    pub(crate) fn is_null_pointer(&self, value: Expr) -> bool {
+        let tree = &self.frame.tree;
+        let is_cast = tree[value.node].kind == typed::Kind::Cast && value.ty.pointee() == Some(Type::VOID);
+        let node = if is_cast { tree.operands::<1>(value.node)[0] } else { value.node };
+        tree[node].ty.is_integer() && self.evaluate_integer(node) == Some(0)
+    }
+}

@@ -1,0 +1,303 @@
+//! Expressions: the walk over them, their leaves, and the operators that take a type.
+
+use dragonpipe_stream::literal::Literal;
+use dragonpipe_stream::symbols::{Datum, Initial, Storage};
+use dragonpipe_stream::syntax::Kind;
+use dragonpipe_stream::tree::NodeId;
+use dragonpipe_stream::types::{Basic, Length, Type};
+use dragonpipe_stream::{Name, Pos, typed};
+
+use crate::checker::{Checked, Checker, Reported};
+use crate::frame::LocalId;
+use crate::globals::GlobalId;
+use crate::problem::Problem;
+use crate::scope::Entity;
+
+/// The synthesized attributes of an expression.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Expr {
+    /// Its node in the annotated tree.
+    pub(crate) node: NodeId,
+    /// Its type after the conversions so far. Only an lvalue's has qualifiers.
+    pub(crate) ty: Type,
+    pub(crate) is_lvalue: bool,
+    /// It is, or is part of, a `register` variable.
+    pub(crate) is_register: bool,
+    /// The width of the bit-field that it comes from.
+    pub(crate) bits: Option<u8>,
+}
+
+impl Expr {
+    pub(crate) fn value(node: NodeId, ty: Type) -> Expr {
+        Expr { node, ty, is_lvalue: false, is_register: false, bits: None }
+    }
+}
+
+impl Checker<'_> {
+    /// Checks an expression and adds it to the annotated tree. An lvalue or an array stays what it is.
+    pub(crate) fn expression(&mut self, node: NodeId) -> Checked<Expr> {
+        let pos = self.syntax[node].pos;
+        match self.syntax[node].kind {
+            Kind::Name(name) => self.name(name, pos),
+            Kind::Constant(spelling) => self.constant(spelling, pos),
+            Kind::Binary(_) | Kind::Compare(_) | Kind::And | Kind::Or | Kind::Comma => self.chain(node),
+            Kind::Unary(op) => self.unary(node, op),
+            Kind::Not => {
+                self.condition(self.syntax.operands::<1>(node)[0])?;
+                Ok(self.emit_value(typed::Kind::Not, self.truth_type(), pos, 1))
+            }
+            Kind::Conditional => self.conditional_chain(node),
+            Kind::Assign => self.assignment(node),
+            Kind::Update(op) => self.update(node, op),
+            Kind::Step(step) => self.step(node, step),
+            Kind::Call => self.call(node),
+            Kind::Index => self.index(node),
+            Kind::Member(name) => self.member_of(node, name, false),
+            Kind::Arrow(name) => self.member_of(node, name, true),
+            Kind::AddressOf => self.address_of(node),
+            Kind::Deref => {
+                let pointer = self.rvalue(self.syntax.operands::<1>(node)[0])?;
+                self.dereference(pointer, pos)
+            }
+            Kind::Cast => self.cast(node),
+            Kind::SizeOf => self.size_of(node),
+            Kind::AlignOf => {
+                let align = self.align_of(self.syntax.operands::<1>(node)[0])?;
+                Ok(self.emit_integer(align.into(), self.size_type(), pos))
+            }
+            Kind::Generic => self.generic_selection(node),
+            Kind::CompoundLiteral => self.compound_literal(node),
+            Kind::VaArg => self.va_arg(node),
+            _ => self.fail(pos, Problem::Misplaced { what: "a list in braces", needs: "an initializer" }),
+        }
+    }
+
+    /// An expression whose value is wanted.
+    #[inline]
+    pub(crate) fn rvalue(&mut self, node: NodeId) -> Checked<Expr> {
+        let expr = self.expression(node)?;
+        self.value_of(expr)
+    }
+
+    pub(crate) fn condition(&mut self, node: NodeId) -> Checked<Expr> {
+        let value = self.rvalue(node)?;
+        self.require_scalar(value)
+    }
+
+    pub(crate) fn require_scalar(&mut self, value: Expr) -> Checked<Expr> {
+        if value.ty.is_scalar() {
+            return Ok(value);
+        }
+        self.fail(
+            self.pos_of(value),
+            Problem::WrongType { what: "a condition", needs: "a number or a pointer", found: value.ty },
+        )
+    }
+
+    pub(crate) fn integer(&mut self, node: NodeId, what: &'static str) -> Checked<Expr> {
+        let value = self.rvalue(node)?;
+        if value.ty.is_integer() {
+            return Ok(value);
+        }
+        self.fail(self.syntax[node].pos, Problem::WrongType { what, needs: "an integer", found: value.ty })
+    }
+
+    pub(crate) fn pos_of(&self, expr: Expr) -> Pos {
+        self.frame.tree[expr.node].pos
+    }
+
+    #[inline]
+    pub(crate) fn emit_value(&mut self, kind: typed::Kind, ty: Type, pos: Pos, children: usize) -> Expr {
+        Expr::value(self.emit(kind, ty, pos, children), ty)
+    }
+
+    #[inline]
+    pub(crate) fn emit_lvalue(&mut self, kind: typed::Kind, ty: Type, pos: Pos, children: usize) -> Expr {
+        Expr { is_lvalue: true, ..Expr::value(self.emit(kind, ty.unqualified(), pos, children), ty) }
+    }
+
+    pub(crate) fn emit_integer(&mut self, value: i128, ty: Type, pos: Pos) -> Expr {
+        self.emit_value(typed::Kind::Constant(Name::new(&value.to_string())), ty, pos, 0)
+    }
+
+    /// `E → id { E.type = top.get(id.lexeme).type }`
+    fn name(&mut self, name: Name, pos: Pos) -> Checked<Expr> {
+        match self.env.names.lookup(name) {
+            Some(Entity::Local(id)) => {
+                let variable = self.local_name(id, pos);
+                if self.local(id).is_reference { self.dereference(variable, pos) } else { Ok(variable) }
+            }
+            Some(Entity::Global(id)) => Ok(self.global_name(id, pos)),
+            Some(Entity::Prototype(ty)) => Ok(self.emit_lvalue(typed::Kind::Name { name, declared: pos }, ty, pos, 0)),
+            Some(Entity::Enumerator(value)) => Ok(self.emit_integer(value.into(), Type::INT, pos)),
+            Some(Entity::TypeName(_)) => self.fail(pos, Problem::TypeAsValue(name)),
+            Some(Entity::Faulty) => Err(Reported),
+            None if self.env.is_book => self.undeclared_name(name, pos),
+            None if name.as_str() == "__func__" && !self.frame.name.is_none() => {
+                self.constant(Name::new(&format!("\"{}\"", self.frame.written_name)), pos)
+            }
+            None => {
+                self.env.names.enter(name, Entity::Faulty);
+                self.fail(pos, Problem::Undeclared(name))
+            }
+        }
+    }
+
+    #[inline]
+    pub(crate) fn local_name(&mut self, id: LocalId, pos: Pos) -> Expr {
+        let local = self.local(id);
+        let (name, declared, ty, is_register) =
+            (local.symbol.name, local.symbol.pos, local.symbol.ty, local.is_register);
+        self.reach(name, Some(id));
+        Expr { is_register, ..self.emit_lvalue(typed::Kind::Name { name, declared }, ty, pos, 0) }
+    }
+
+    pub(crate) fn global_name(&mut self, id: GlobalId, pos: Pos) -> Expr {
+        let symbol = &self.env.globals[id].symbol;
+        let (name, ty) = (symbol.name, symbol.ty);
+        let declared = if symbol.storage == Storage::Undeclared { Pos::NONE } else { symbol.pos };
+        self.env.globals.note_use(id, pos);
+        self.reach(name, None);
+        self.emit_lvalue(typed::Kind::Name { name, declared }, ty, pos, 0)
+    }
+
+    fn constant(&mut self, spelling: Name, pos: Pos) -> Checked<Expr> {
+        let ty = match self.env.constant_types.get(&spelling) {
+            Some(&ty) => ty,
+            None => match Literal::parse(spelling.as_str()) {
+                Ok(Literal::String { units, element }) if element != Basic::Char => {
+                    return Ok(self.wide_string(&units, element, pos));
+                }
+                Ok(literal) => {
+                    let ty = self.type_of_literal(&literal);
+                    self.env.constant_types.insert(spelling, ty);
+                    ty
+                }
+                Err(_) => return self.fail(pos, Problem::NotConstant("this")),
+            },
+        };
+        Ok(Expr { is_lvalue: !ty.is_number(), ..self.emit_value(typed::Kind::Constant(spelling), ty, pos, 0) })
+    }
+
+    fn type_of_literal(&self, literal: &Literal) -> Type {
+        match *literal {
+            Literal::Real { .. } if self.env.is_book => Type::FLOAT,
+            Literal::Integer { ty: Basic::UInt, .. } if self.env.is_book => Type::LONG,
+            Literal::Character { ty: Basic::Char, .. } if !self.env.is_book => Type::INT,
+            Literal::Integer { ty, .. } | Literal::Real { ty, .. } | Literal::Character { ty, .. } => Type::basic(ty),
+            Literal::String { ref units, element } => {
+                Type::array(Length::Fixed(units.len() as u64 + 1), Type::basic(element))
+            }
+            Literal::Boolean(_) => Type::BOOL,
+        }
+    }
+
+    /// Code has constants for plain strings only, so a wide one becomes a static array.
+    fn wide_string(&mut self, units: &[u32], element: Basic, pos: Pos) -> Expr {
+        let ty = Type::basic(element);
+        let id = self.add_static("string", Type::array(Length::Fixed(units.len() as u64 + 1), ty), pos);
+        let width = self.env.layouts.width(ty).unwrap_or(1);
+        self.env.globals.change(id).symbol.initial = (0..)
+            .zip(units)
+            .map(|(index, &unit)| {
+                let value = Initial::Constant(Name::new(&element.wrap(unit.into()).to_string()));
+                Datum { offset: index * width, ty, bits: None, value }
+            })
+            .collect();
+        self.global_name(id, pos)
+    }
+
+    fn cast(&mut self, node: NodeId) -> Checked<Expr> {
+        let [type_node, operand] = self.syntax.operands(node);
+        let pos = self.syntax[node].pos;
+        let mark = self.frame.tree.mark();
+        let (to, value) = (self.type_name(type_node), self.rvalue(operand));
+        let (to, value) = (to?.unqualified(), value?);
+        let is_pointer = |ty: Type| ty.pointee().is_some();
+        let is_allowed = to == Type::VOID
+            || to.is_number() && value.ty.is_number()
+            || is_pointer(to) && (is_pointer(value.ty) || value.ty.is_integer())
+            || to.is_integer() && is_pointer(value.ty);
+        if !is_allowed {
+            return self.fail(pos, Problem::BadCast { from: value.ty, to });
+        }
+        if to != Type::VOID {
+            self.convert(value, to);
+        }
+        let cast = self.emit_value(typed::Kind::Cast, to, pos, 1);
+        Ok(self.after_lengths(mark, cast))
+    }
+
+    /// The operand is not evaluated, so its tree is dropped once its type is known.
+    fn size_of(&mut self, node: NodeId) -> Checked<Expr> {
+        let [operand] = self.syntax.operands(node);
+        let pos = self.syntax[node].pos;
+        let mark = self.frame.tree.mark();
+        let ty = if let Kind::Type(_) = self.syntax[operand].kind {
+            self.type_name(operand)?
+        } else {
+            let operand = self.expression(operand)?;
+            if operand.bits.is_some() && operand.is_lvalue {
+                return self.fail(pos, Problem::BadBitField("it has no `sizeof`"));
+            }
+            self.frame.tree.discard(mark);
+            operand.ty
+        };
+        self.require_complete(ty, pos)?;
+        let Some(width) = self.env.layouts.width(ty) else {
+            let width = self.emit_value(typed::Kind::Width(ty), self.size_type(), pos, 0);
+            return Ok(self.after_lengths(mark, width));
+        };
+        self.frame.tree.discard(mark);
+        Ok(self.emit_integer(width.into(), self.size_type(), pos))
+    }
+
+    /// C17 6.5.1.1. Every association is checked, and only the chosen one stays.
+    fn generic_selection(&mut self, node: NodeId) -> Checked<Expr> {
+        let syntax = self.syntax;
+        let mark = self.frame.tree.mark();
+        let selector = self.rvalue(syntax.operands::<1>(node)[0])?.ty;
+        let mut associations: Vec<(Option<Type>, NodeId)> = Vec::new();
+        for association in syntax.children(node).skip(1) {
+            let [first] = syntax.operands(association);
+            let value = syntax.children(association).nth(1);
+            let ty = value.map(|_| self.type_name(first)).transpose()?;
+            if associations
+                .iter()
+                .any(|&(other, _)| other.zip(ty).map_or(other == ty, |(a, b)| self.composite(a, b).is_some()))
+            {
+                return self.fail(
+                    syntax[association].pos,
+                    Problem::DuplicateCase(ty.map_or("default".into(), |ty| ty.to_string())),
+                );
+            }
+            associations.push((ty, value.unwrap_or(first)));
+        }
+        let matching = associations.iter().find(|(ty, _)| ty.is_some_and(|ty| self.composite(ty, selector).is_some()));
+        let Some(&(_, chosen)) = matching.or(associations.iter().find(|(ty, _)| ty.is_none())) else {
+            return self.fail(syntax[node].pos, Problem::NoAssociation(selector));
+        };
+        for &(_, other) in associations.iter().filter(|(_, value)| *value != chosen) {
+            self.expression(other)?;
+        }
+        self.frame.tree.discard(mark);
+        self.expression(chosen)
+    }
+
+    fn va_arg(&mut self, node: NodeId) -> Checked<Expr> {
+        let [list, type_node] = self.syntax.operands(node);
+        let pos = self.syntax[node].pos;
+        let mark = self.frame.tree.mark();
+        let ty = self.type_name(type_node)?.unqualified();
+        let list = self.rvalue(list)?;
+        self.width(ty, pos)?;
+        if list.ty.pointee().and_then(Type::as_record).is_none() {
+            return self.fail(
+                pos,
+                Problem::WrongType { what: "the first operand of `va_arg`", needs: "a `va_list`", found: list.ty },
+            );
+        }
+        let argument = self.emit_value(typed::Kind::VaArg, ty, pos, 1);
+        Ok(self.after_lengths(mark, argument))
+    }
+}
