@@ -34,7 +34,7 @@ mod unit;
 
 pub use decode::{DecodeError, Decoded, decode};
 pub use diagnostic::{Diagnostic, Diagnostics, Problem, Severity};
-pub use encoding::{Format, Writer};
+pub use encoding::{Format, PROBLEM_KINDS, ReadError, Reader, Writer};
 pub use name::Name;
 pub use source::{Line, Lines, Pos};
 pub use unit::{Content, Header, Language, Stage, StreamKind, Unit};

@@ -27,6 +27,19 @@ pub enum StreamKind {
     Code,
 }
 
+impl StreamKind {
+    /// What a message calls the records of this kind.
+    pub fn description(self) -> &'static str {
+        match self {
+            StreamKind::Tokens => "tokens",
+            StreamKind::Tree => "syntax trees",
+            StreamKind::Annotated => "annotated trees",
+            StreamKind::Holes => "code with holes",
+            StreamKind::Code => "finished code",
+        }
+    }
+}
+
 /// The language of the source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Display, EnumString)]
 #[serde(rename_all = "lowercase")]

@@ -1,12 +1,15 @@
 //! Bincode records in frames. A frame has its length and a checksum, since a flipped bit could else pass for a program.
 
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 
 use bincode::config::{self, Configuration};
 use bincode::enc::write::Writer;
-use bincode::error::EncodeError;
+use bincode::error::{DecodeError, EncodeError};
 use serde::Serialize;
 
+use super::assemble::{Assembler, Boundary};
+use super::damage::{Damage, ReadError};
+use super::lines::Source;
 use super::record::{Emit, Opening, Record};
 use super::{BUFFER_SIZE, VERSION};
 use crate::Header;
@@ -65,5 +68,86 @@ impl Emit for Emitter<'_> {
             self.frame.send(self.sink)?;
         }
         self.frame.add(record)
+    }
+}
+
+/// The frames of a stream that is being read.
+pub(super) struct Frames {
+    source: Source,
+    frame: Vec<u8>,
+    /// Where the next record starts in `frame`.
+    at: usize,
+    /// The number of the last record, which stands for a line in messages. The header is the first.
+    number: u32,
+}
+
+pub(super) fn open(source: Source) -> Result<(Header, Frames), ReadError> {
+    let mut frames = Frames { source, frame: Vec::new(), at: 0, number: 0 };
+    frames.read_exactly(MAGIC.len() + 1)?;
+    let version = frames.frame[MAGIC.len()].into();
+    if version != VERSION {
+        return Err(frames.error(Damage::OtherVersion(version)));
+    }
+    frames.next_frame()?;
+    let decoded = bincode::serde::borrow_decode_from_slice::<Opening<'_>, _>(&frames.frame, CONFIG);
+    let (opening, length) = decoded.map_err(|error| frames.unreadable(&error))?;
+    let header = opening.into();
+    (frames.at, frames.number) = (length, 1);
+    Ok((header, frames))
+}
+
+impl Frames {
+    /// Gives `assembler` the records of one unit.
+    pub(super) fn unit(&mut self, assembler: &mut Assembler) -> Result<Boundary, ReadError> {
+        loop {
+            if self.at == self.frame.len() {
+                self.next_frame()?;
+            }
+            // All text in a record is borrowed from the frame, so a length inside it can allocate nothing.
+            let decoded = bincode::serde::borrow_decode_from_slice(&self.frame[self.at..], CONFIG);
+            let (record, length) = decoded.map_err(|error| self.unreadable(&error))?;
+            self.at += length;
+            self.number = self.number.saturating_add(1);
+            if let Some(boundary) = assembler.accept(record, self.number).map_err(|fault| fault.into_error((0, "")))? {
+                return Ok(boundary);
+            }
+        }
+    }
+
+    pub(super) fn expect_nothing(&mut self) -> Result<(), ReadError> {
+        let more = self.at < self.frame.len() || self.source.by_ref().take(1).read_to_end(&mut self.frame)? > 0;
+        if more { Err(self.error(Damage::AfterTheEnd)) } else { Ok(()) }
+    }
+
+    fn next_frame(&mut self) -> Result<(), ReadError> {
+        self.read_exactly(PREFIX)?;
+        let [length, checksum] = [0, 4].map(|at| u32::from_le_bytes(std::array::from_fn(|byte| self.frame[at + byte])));
+        self.read_exactly(length as usize)?;
+        self.at = 0;
+        if crc32fast::hash(&self.frame) != checksum {
+            return Err(self.error(Damage::Unreadable("the checksum of its frame is wrong".into())));
+        }
+        Ok(())
+    }
+
+    /// Fills the frame with `count` bytes. It grows as they arrive, so a damaged length allocates nothing large.
+    fn read_exactly(&mut self, count: usize) -> Result<(), ReadError> {
+        self.frame.clear();
+        self.frame.reserve(count.min(BUFFER_SIZE));
+        let read = self.source.by_ref().take(count as u64).read_to_end(&mut self.frame)?;
+        if read < count { Err(self.error(Damage::Truncated)) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn unreadable(&self, error: &DecodeError) -> ReadError {
+        self.error(Damage::Unreadable(match error {
+            DecodeError::OtherString(message) => message.clone(),
+            DecodeError::UnexpectedEnd { .. } => "it runs past the end of its frame".into(),
+            _ => "it is not valid bincode".into(),
+        }))
+    }
+
+    fn error(&self, damage: Damage) -> ReadError {
+        damage.on(self.number.saturating_add(1)).into_error((0, ""))
     }
 }

@@ -4,6 +4,9 @@ use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
+use super::assemble::{Assembler, Boundary};
+use super::damage::{Damage, Fault, ReadError};
+use super::lines::{LineReader, Source};
 use super::record::{Emit, Opening, Record};
 use super::{BUFFER_SIZE, VERSION};
 use crate::Header;
@@ -44,4 +47,51 @@ impl Emit for Emitter<'_> {
         self.buffer.push(b'\n');
         Ok(())
     }
+}
+
+pub(super) fn opens_stream(start: &str) -> bool {
+    start.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with("\"dragonpipe\""))
+}
+
+pub(super) fn open(source: Source) -> Result<(Header, LineReader), ReadError> {
+    let mut lines = LineReader::new(source);
+    next_line(&mut lines)?;
+    // The version is read alone first, since the rest may mean something else in another one.
+    #[derive(Deserialize)]
+    struct Ignored {}
+    let version = parse::<First<Ignored>>(&lines)?.dragonpipe.version;
+    if version != VERSION {
+        return Err(Damage::OtherVersion(version).on(lines.current().0).into_error(lines.current()));
+    }
+    let header = parse::<First<Opening<'_>>>(&lines)?.dragonpipe.rest.into();
+    Ok((header, lines))
+}
+
+/// Gives `assembler` the records of one unit.
+pub(super) fn unit(lines: &mut LineReader, assembler: &mut Assembler) -> Result<Boundary, ReadError> {
+    loop {
+        next_line(lines)?;
+        let accepted = assembler.accept(parse(lines)?, lines.current().0);
+        if let Some(boundary) = accepted.map_err(|fault| fault.into_error(lines.current()))? {
+            return Ok(boundary);
+        }
+    }
+}
+
+fn next_line(lines: &mut LineReader) -> Result<(), ReadError> {
+    lines.expect_line()?;
+    while lines.current().1.trim_start().is_empty() {
+        lines.expect_line()?;
+    }
+    Ok(())
+}
+
+fn parse<'a, T: Deserialize<'a>>(lines: &'a LineReader) -> Result<T, ReadError> {
+    let (line, text) = lines.current();
+    serde_json::from_str(text).map_err(|error| {
+        let message = error.to_string();
+        let message = message.rsplit_once(" at line ").map_or(message.as_str(), |(message, _)| message);
+        let at = Some(error.column().saturating_sub(1));
+        Fault { line, at, damage: Damage::Unreadable(message.into()) }.into_error((line, text))
+    })
 }

@@ -1,13 +1,22 @@
 //! Streams as bytes: text, JSON Lines and bincode. All three are lossless, and all are validated on reading.
 
+pub(crate) mod assemble;
 mod binary;
+pub(crate) mod damage;
+mod forest;
 mod json;
+pub(crate) mod lines;
+mod reader;
 pub(crate) mod record;
+mod shapes;
+mod values;
 
 use std::io::{self, Write};
 
 use strum::{Display, EnumString, VariantNames};
 
+pub use self::damage::{PROBLEM_KINDS, ReadError};
+pub use self::reader::Reader;
 use self::record::{Emit, Record};
 use crate::text::write::TextWriter;
 use crate::{Header, Unit};
@@ -17,6 +26,9 @@ pub(crate) const VERSION: u32 = 1;
 
 /// How much is written or read at once: the capacity of a pipe on Linux.
 pub(crate) const BUFFER_SIZE: usize = 64 * 1024;
+
+/// A reader makes room for as many records as the last unit had, but not for more than these.
+const USUAL_UNIT: usize = 4096;
 
 /// The encodings of a stream.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, EnumString, VariantNames)]

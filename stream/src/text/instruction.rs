@@ -6,6 +6,9 @@ use crate::action::{Action, List, OpenList};
 use crate::code::{Instruction, Op, Operand, Scale, Target};
 use crate::types::Type;
 
+/// The words that open an instruction or a heading. An unknown statement that is so named must be quoted.
+pub(super) const KEYWORDS: [&str; 9] = ["goto", "if", "ifFalse", "param", "call", "return", "clear", "allocate", "program"];
+
 /// The type that a stream leaves unsaid. A conversion shows its own.
 #[inline]
 pub(super) fn usual_type(op: &Op) -> Type {
@@ -48,7 +51,7 @@ impl Out {
             Op::VaArg { result, list } => self.sets(result).ascii("va_arg ").operand(list),
             Op::Unknown { name } => {
                 let name = name.as_str();
-                self.quoted_unless(quoting::is_plain_name(name) && !matches!(name, "return" | "program"), name)
+                self.quoted_unless(quoting::is_plain_name(name) && !KEYWORDS.contains(&name), name)
             }
         }
     }

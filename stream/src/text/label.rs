@@ -31,7 +31,6 @@ macro_rules! plain_labels {
         }
 
         #[inline]
-        #[expect(dead_code)]
         pub(super) fn $read(label: &str) -> Option<$module::Kind> {
             match label { $($label => Some($module::Kind::$variant),)* _ => None }
         }

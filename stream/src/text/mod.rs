@@ -15,12 +15,14 @@ mod instruction;
 mod label;
 mod out;
 mod quoting;
+pub(crate) mod read;
 pub(crate) mod write;
 
+pub(crate) use quoting::has_odd_spaces;
 pub use write::listing;
 
 /// The first word of a text stream.
-pub(crate) const MAGIC: &str = "dragonpipe";
+const MAGIC: &str = "dragonpipe";
 /// The line between two units.
 const UNIT_BREAK: &str = "---";
 /// The last line of a stream.

@@ -1,11 +1,12 @@
 //! Which names can stand bare in a text stream. The others go between backticks, so that none is ever misread.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 
 use crate::code::Operand;
 
 /// Characters that take no room, and that editors and web pages slip into text.
-pub(super) const INVISIBLE: [char; 6] = ['\u{200b}', '\u{200c}', '\u{200d}', '\u{2060}', '\u{feff}', '\u{ad}'];
+const INVISIBLE: [char; 6] = ['\u{200b}', '\u{200c}', '\u{200d}', '\u{2060}', '\u{feff}', '\u{ad}'];
 
 /// Whether `c` can be part of a bare name.
 #[inline]
@@ -57,4 +58,47 @@ pub(super) fn quote(text: &str) -> String {
         }
     }
     quoted + "`"
+}
+
+/// What stood between backticks, unless an escape in it is broken.
+pub(super) fn unquote(inside: &str) -> Option<String> {
+    let mut pieces = inside.split('\\');
+    let mut text = String::from(pieces.next()?);
+    for piece in pieces {
+        let (code, rest) = piece.strip_prefix("u{")?.split_once('}')?;
+        text.push(char::from_u32(u32::from_str_radix(code, 16).ok()?)?);
+        text.push_str(rest);
+    }
+    Some(text)
+}
+
+/// Whether `text` may have spaces that are no-break, wide or invisible. It looks at first bytes only, for speed.
+pub(crate) fn has_odd_spaces(text: &str) -> bool {
+    let bytes = text.as_bytes();
+    let holds = |start: &[u8]| memchr::memmem::find(bytes, start).is_some();
+    memchr::memchr3(0xc2, 0xe3, 0xef, bytes).is_some() || holds(&[0xe2, 0x80]) || holds(&[0xe2, 0x81])
+}
+
+/// `line` with plain spaces for odd ones and without invisible ones, except in constants, quoted names and comments.
+pub(super) fn without_odd_spaces(line: &str) -> Cow<'_, str> {
+    if !line.contains(|c: char| !c.is_ascii() && !is_visible(c)) {
+        return Cow::Borrowed(line);
+    }
+    let mut plain = String::with_capacity(line.len());
+    let (mut quote, mut escaped, mut in_comment) = (None, false, false);
+    for (at, c) in line.char_indices() {
+        if quote.is_some() {
+            plain.push(c);
+            quote = quote.filter(|&quote| escaped || c != quote);
+            escaped = !escaped && c == '\\';
+        } else if !INVISIBLE.contains(&c) {
+            plain.push(if c.is_whitespace() && !c.is_ascii() { ' ' } else { c });
+            quote = matches!(c, '"' | '\'' | '`').then_some(c);
+            in_comment |= c == '/' && plain.len() < 80 && plain.trim_start() == "//";
+            if in_comment && plain.ends_with(": ") {
+                return Cow::Owned(plain + &line[at + c.len_utf8()..]);
+            }
+        }
+    }
+    Cow::Owned(plain)
 }

@@ -68,6 +68,10 @@ impl Widths {
         Ok(self)
     }
 
+    pub(crate) fn has_zero(mut self) -> bool {
+        self.named().iter().any(|(_, width)| **width == 0)
+    }
+
     /// The changes that make these widths of `base`.
     pub(crate) fn changes_from(mut self, mut base: Widths) -> String {
         let differing = self.named().into_iter().zip(base.named()).filter(|(ours, theirs)| ours != theirs);
