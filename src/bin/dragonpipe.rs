@@ -1,3 +1,5 @@
-//! The `dragonpipe` command.
+//! All the commands in one binary.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    dragonpipe::dragonpipe()
+}

@@ -241,8 +241,12 @@ impl Assembler {
             StreamKind::Annotated => {
                 Content::Annotated(Program { records, globals, procedures: take(&mut self.typed_procedures) })
             }
-            StreamKind::Holes => Content::Holes(Program { records, globals, procedures: take(&mut self.code_procedures) }),
-            StreamKind::Code => Content::Code(Program { records, globals, procedures: take(&mut self.code_procedures) }),
+            StreamKind::Holes => {
+                Content::Holes(Program { records, globals, procedures: take(&mut self.code_procedures) })
+            }
+            StreamKind::Code => {
+                Content::Code(Program { records, globals, procedures: take(&mut self.code_procedures) })
+            }
         };
         Ok(Unit { lines: take(&mut self.lines), content })
     }
@@ -263,7 +267,10 @@ fn check_finished(code: &Code, jumps: &[(usize, u32)], heading: u32) -> Checked 
                 return fault("finished code has a hole here that is on no open list".into(), line);
             }
             Some(Target::Number(target)) if !(code.start..=code.end()).contains(&target) => {
-                return fault(format!("the target {target} is out of the range {} to {}", code.start, code.end()), line);
+                return fault(
+                    format!("the target {target} is out of the range {} to {}", code.start, code.end()),
+                    line,
+                );
             }
             Some(Target::Label(label)) if !labels.contains(&label) => {
                 return fault(format!("the label `{label}` marks no instruction"), line);

@@ -41,7 +41,14 @@ impl<N> Forest<N> {
 
     /// Adds `node` over the last `count` roots. `label` is what a message calls it.
     #[inline]
-    pub(super) fn push(&mut self, node: N, label: &impl Display, (roles, shape): (Roles, Shape), count: u32, line: u32) -> Checked {
+    pub(super) fn push(
+        &mut self,
+        node: N,
+        label: &impl Display,
+        (roles, shape): (Roles, Shape),
+        count: u32,
+        line: u32,
+    ) -> Checked {
         let children = self.last(count, line)?;
         if !shapes::fits(shape, children) {
             return Err(Damage::WrongChildren { node: label.to_string(), wanted: shapes::describe(shape) }.on(line));

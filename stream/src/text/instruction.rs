@@ -7,7 +7,8 @@ use crate::code::{Instruction, Op, Operand, Scale, Target};
 use crate::types::Type;
 
 /// The words that open an instruction or a heading. An unknown statement that is so named must be quoted.
-pub(super) const KEYWORDS: [&str; 9] = ["goto", "if", "ifFalse", "param", "call", "return", "clear", "allocate", "program"];
+pub(super) const KEYWORDS: [&str; 9] =
+    ["goto", "if", "ifFalse", "param", "call", "return", "clear", "allocate", "program"];
 
 /// The type that a stream leaves unsaid. A conversion shows its own.
 #[inline]

@@ -276,7 +276,8 @@ fn target(scan: &mut Scan<'_>) -> Checked<Target> {
 
 /// The action that starts with `word`.
 fn action(scan: &mut Scan<'_>, word: &str, pos: Pos) -> Checked<Action> {
-    let opens = |scan: &mut Scan<'_>, function: &str| scan.peek_name() == function && scan.eat(function) && scan.eat("(");
+    let opens =
+        |scan: &mut Scan<'_>, function: &str| scan.peek_name() == function && scan.eat(function) && scan.eat("(");
     let action = if word == "reduce" {
         scan.skip(word.len());
         return Ok(Action::Reduce { production: scan.phrase()?, pos });

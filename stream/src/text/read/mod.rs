@@ -129,7 +129,9 @@ impl State {
         scan.skip(0);
         let boundary = match scan.peek(0) {
             b'\n' => return Ok(None),
-            b'/' if scan.peek(1) == b'/' => return source_line(scan).map_or(Ok(None), |line| assembler.accept(line, scan.line)),
+            b'/' if scan.peek(1) == b'/' => {
+                return source_line(scan).map_or(Ok(None), |line| assembler.accept(line, scan.line));
+            }
             b'-' if scan.rest().trim_end() == UNIT_BREAK => Record::Unit {},
             b'e' if is_phrase(scan, END) => Record::End { failed: false },
             b'e' if is_phrase(scan, FAILED) => Record::End { failed: true },

@@ -174,7 +174,8 @@ impl<'a> Scan<'a> {
 
     fn quoted(&mut self) -> Checked<Name> {
         let inside = self.rest()[1..].split_once('`').map(|(inside, _)| inside);
-        let (inside, text) = inside.zip(inside.and_then(unquote)).ok_or_else(|| self.expected("a name in backticks"))?;
+        let (inside, text) =
+            inside.zip(inside.and_then(unquote)).ok_or_else(|| self.expected("a name in backticks"))?;
         self.skip(inside.len() + 2);
         Ok(Name::new(&text))
     }

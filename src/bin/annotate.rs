@@ -1,0 +1,5 @@
+//! A syntax tree to one with symbols, types and conversions.
+
+fn main() -> std::process::ExitCode {
+    dragonpipe::filter(dragonpipe_stream::StreamKind::Annotated)
+}

@@ -1,0 +1,5 @@
+//! Code with holes to finished code.
+
+fn main() -> std::process::ExitCode {
+    dragonpipe::filter(dragonpipe_stream::StreamKind::Code)
+}

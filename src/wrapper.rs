@@ -1,0 +1,93 @@
+//! What every command has in common: a large stack, messages on standard error, and the exit status.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::process::ExitCode;
+use std::thread;
+
+use anstyle::{AnsiColor, Style};
+use anyhow::{Context, Result};
+use dragonpipe_stream::Diagnostic;
+
+/// Room for the deepest nesting that the stages accept, even in a debug build. Only the pages used take memory.
+const STACK_SIZE: usize = if cfg!(debug_assertions) { 256 << 20 } else { 96 << 20 };
+
+/// The command line asks for something that cannot be done. The exit status is 2.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub(crate) struct Usage(pub(crate) String);
+
+/// The input is faulty, and this process or an earlier one has said why. The exit status is 1.
+#[derive(Debug, thiserror::Error)]
+#[error("the input has errors")]
+pub(crate) struct Reported;
+
+/// Runs `command` and turns its outcome into an exit status.
+pub(crate) fn main(command: impl FnOnce() -> Result<ExitCode> + Send) -> ExitCode {
+    let outcome = thread::scope(|scope| {
+        let thread = big_stack().spawn_scoped(scope, command).context("cannot make room for the stack")?;
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    });
+    outcome.unwrap_or_else(|error| ExitCode::from(report(&error)))
+}
+
+/// A builder of threads that can run any stage.
+pub(crate) fn big_stack() -> thread::Builder {
+    thread::Builder::new().stack_size(STACK_SIZE)
+}
+
+/// The arguments of this process.
+pub(crate) fn arguments<Arguments: clap::Parser>() -> Result<Arguments> {
+    Ok(Arguments::try_parse()?)
+}
+
+/// Tells the user of `error` if that is needed, and gives the exit status for it.
+pub(crate) fn report(error: &anyhow::Error) -> u8 {
+    if let Some(clap_error) = error.downcast_ref::<clap::Error>() {
+        return match clap_error.print() {
+            Err(error) if !clap_error.use_stderr() => report(&anyhow::Error::new(error).context("cannot write")),
+            _ => clap_error.exit_code() as u8,
+        };
+    } else if is_closed_pipe(error) {
+        return 0;
+    } else if !error.is::<Reported>() {
+        say(AnsiColor::BrightRed, "error", format_args!("{error:#}"));
+    }
+    if error.is::<Usage>() { 2 } else { 1 }
+}
+
+/// Whether the reader of our output has gone, as `head` does. That is no fault.
+pub(crate) fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    error.chain().filter_map(|cause| cause.downcast_ref::<io::Error>()).any(|io| io.kind() == io::ErrorKind::BrokenPipe)
+}
+
+/// Prints a warning that has no place in the source.
+pub(crate) fn warn(message: impl Display) {
+    say(AnsiColor::Yellow, "warning", message);
+}
+
+/// Prints a remark on the messages before it.
+pub(crate) fn note(message: impl Display) {
+    say(AnsiColor::BrightGreen, "note", message);
+}
+
+/// Prints a diagnostic about the source named `source`.
+pub(crate) fn diagnose(diagnostic: &Diagnostic, source: &str) {
+    to_stderr(&format!("{}\n\n", diagnostic.render(source)));
+}
+
+fn say(colour: AnsiColor, level: &str, message: impl Display) {
+    let style = Style::new().fg_color(Some(colour.into())).bold();
+    to_stderr(&format!("{style}{level}{style:#}: {message}\n"));
+}
+
+/// Writes to standard error in one piece, so that the processes of a pipe do not cut into one another's messages.
+pub(crate) fn to_stderr(text: &str) {
+    // When standard error fails there is nowhere left to say so.
+    let _ = match anstream::AutoStream::choice(&io::stderr()) {
+        anstream::ColorChoice::Never => {
+            io::stderr().write_all(anstream::adapter::strip_str(text).to_string().as_bytes())
+        }
+        _ => anstream::stderr().write_all(text.as_bytes()),
+    };
+}
