@@ -25,6 +25,16 @@ pub enum Error {
         /// How many there may be.
         limit: usize,
     },
+    /// The program is too long to step through.
+    #[error("the page would have {size} {what}, and the limit on page size is {limit}; explain a part of the program")]
+    PageTooLarge {
+        /// What was counted.
+        what: &'static str,
+        /// How many there are.
+        size: usize,
+        /// How many there may be.
+        limit: usize,
+    },
     /// The layout engine or a template failed, which is a fault of ours.
     #[error("cannot draw the picture: {0}")]
     Drawing(String),

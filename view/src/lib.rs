@@ -1,6 +1,8 @@
 //! Tables, trees and graphs that show a translation, and their renderings.
 //!
 //! A [`Report`] is a sequence of such values. It renders as aligned text, Markdown, LaTeX, DOT or SVG.
+//! A [`Translation`] gives a report for each [`Form`], and the page that steps through its semantic actions; an
+//! [`Evaluation`] gives that page for a user's definition.
 //!
 //! ```
 //! use dragonpipe_view::{Format, Report, Table};
@@ -16,17 +18,23 @@
 mod dependencies;
 mod dot;
 mod error;
+mod forms;
 mod graph;
+mod page;
 mod picture;
 mod report;
 mod table;
 mod text;
+mod translation;
 mod tree;
 
 pub use dependencies::Dependencies;
 pub use error::Error;
+pub use forms::Form;
 pub use graph::{Graph, GraphKind, VertexId};
+pub use page::{Evaluation, Lexeme, Move, Rule};
 pub use report::{Format, Report};
 pub use table::Table;
 pub use text::count;
+pub use translation::{ListStep, Translation};
 pub use tree::{AttributeId, AttributeKind, NodeId, Tree};

@@ -86,6 +86,7 @@ pub(crate) fn latex(text: &str) -> String {
             '[' | '*' if escaped.is_empty() => escaped.extend(['{', character, '}']),
             // These pairs are ligatures: `--` would print as one dash.
             '-' | '\'' | ',' if previous == character => escaped.extend(['{', '}', character]),
+            '₀'..='₉' => escaped.push_str(&format!("$_{}$", u32::from(character) - u32::from('₀'))),
             _ => match LATEX_SYMBOLS.iter().find(|(symbol, _)| *symbol == character) {
                 Some((_, command)) => escaped.push_str(command),
                 None => escaped.push(character),
@@ -96,7 +97,7 @@ pub(crate) fn latex(text: &str) -> String {
     escaped
 }
 
-const LATEX_SYMBOLS: [(char, &str); 20] = [
+const LATEX_SYMBOLS: [(char, &str); 23] = [
     ('\\', r"\textbackslash{}"),
     ('^', r"\textasciicircum{}"),
     ('~', r"\textasciitilde{}"),
@@ -115,6 +116,9 @@ const LATEX_SYMBOLS: [(char, &str); 20] = [
     ('≤', r"$\leq$"),
     ('≥', r"$\geq$"),
     ('≠', r"$\neq$"),
+    ('∧', r"$\wedge$"),
+    ('∨', r"$\vee$"),
+    ('¬', r"$\neg$"),
     ('′', "$'$"),
     ('…', r"\ldots{}"),
 ];

@@ -138,6 +138,20 @@ impl Tree {
         self.nodes().filter(|node| !self.nodes[node.0].has_parent)
     }
 
+    /// Every node, each before its children and after its left siblings.
+    pub(crate) fn preorder(&self) -> Vec<NodeId> {
+        let mut order = Vec::new();
+        let mut waiting: Vec<NodeId> = self.roots().collect();
+        waiting.reverse();
+        while let Some(node) = waiting.pop() {
+            order.push(node);
+            let below = waiting.len();
+            waiting.extend(self.children(node));
+            waiting[below..].reverse();
+        }
+        order
+    }
+
     pub(crate) fn label(&self, node: NodeId) -> &str {
         self.labels.get(node.0)
     }

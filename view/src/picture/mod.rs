@@ -11,7 +11,10 @@ use graphlay::Point;
 
 use crate::report::Part;
 use crate::{Error, Graph, GraphKind};
-use scene::{Font, Group, Scene};
+pub(crate) use dependencies::draw as draw_dependencies;
+pub(crate) use scene::Scene;
+use scene::{Font, Group};
+pub(crate) use tree::draw as draw_tree;
 
 /// The most nodes and attributes in the picture of one tree.
 const MAX_TREE_SIZE: usize = 10_000;
@@ -51,8 +54,8 @@ pub(crate) fn render(parts: &[&Part]) -> Result<String, Error> {
 
 fn draw(part: &Part) -> Result<Option<Scene>, Error> {
     Ok(Some(match part {
-        Part::Tree(tree) => tree::draw(tree)?,
-        Part::Dependencies(dependencies) => dependencies::draw(dependencies)?,
+        Part::Tree(tree) => draw_tree(tree)?,
+        Part::Dependencies(dependencies) => draw_dependencies(dependencies)?,
         Part::Graph(graph) | Part::Picture(graph) => draw_graph(graph)?,
         Part::Heading(_) | Part::Note(_) | Part::Lines(_) | Part::Table(_) => return Ok(None),
     }))

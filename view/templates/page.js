@@ -1,0 +1,316 @@
+// @ts-check
+// Steps through the page that `dragonpipe explain` writes. Everything is in the document already: this script only
+// sets classes, from the current step and from what is pointed at, so that going back is the same as going forward.
+"use strict";
+
+/**
+ * @typedef {object} Step What one step does, by indices. See `Effect` in page/lesson.rs.
+ * @property {number | null} node
+ * @property {number[]} emits
+ * @property {number[]} fills
+ * @property {number[]} members
+ * @property {number | null} target
+ * @property {number[]} sets
+ * @property {number[]} reads
+ * @property {number | null} top
+ * @property {number | null} shifted
+ *
+ * @typedef {object} Facts See `Facts` in page/mod.rs.
+ * @property {Step[]} steps
+ * @property {(number | null)[]} parents
+ * @property {([number, number] | null)[]} spans
+ * @property {(number | null)[]} tokenNodes
+ * @property {(number | null)[]} rowNodes
+ * @property {number[]} attributeNodes
+ * @property {[number, number][]} edges
+ * @property {{below: number | null, state: number | null}[]} stack
+ *
+ * @typedef {{node: number | null, element: Element}} Pointer
+ */
+
+/** @param {string} id @returns {HTMLElement} */
+const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+
+/** @param {string} selector @returns {Element[]} */
+const all = (selector) => [...document.querySelectorAll(selector)];
+
+/** The elements that match, each at the index that its attribute gives.
+ * @param {string} selector @param {string} attribute @returns {Element[]} */
+function indexed(selector, attribute) {
+  /** @type {Element[]} */
+  const elements = [];
+  for (const element of all(selector)) elements[Number(element.getAttribute(attribute))] = element;
+  return elements;
+}
+
+/** @type {Facts} */
+const facts = JSON.parse(byId("facts").textContent ?? "");
+const steps = facts.steps;
+const slider = /** @type {HTMLInputElement} */ (byId("slider"));
+const scene = /** @type {SVGSVGElement} */ (document.querySelector(".scene"));
+const nodes = indexed(".scene .node", "data-index");
+const branches = indexed(".scene .branch", "data-index");
+const edges = indexed(".scene .edge", "data-index");
+const values = indexed(".scene [data-attribute]", "data-attribute");
+const pills = indexed(".scene .attribute", "data-index");
+const lexemes = indexed("#source [data-token]", "data-token");
+const tokens = all("#tokens .token");
+const rows = all(".row");
+const jumps = indexed(".jump", "data-from");
+const actions = all("#actions li");
+const productions = actions.map((action) => /** @type {HTMLElement} */ (action.closest(".production")));
+
+/** @type {number[][]} */
+const children = facts.parents.map(() => []);
+facts.parents.forEach((parent, node) => parent === null || children[parent].push(node));
+
+/** @param {number} root @returns {number[]} The nodes under `root`, each after its parent. */
+function subtree(root) {
+  const found = [root];
+  for (const node of found) for (const child of children[node]) found.push(child);
+  return found;
+}
+
+/** For each index, the first step that mentions it.
+ * @param {(step: Step) => (number | null)[]} mentions @returns {number[]} */
+function firstStep(mentions) {
+  /** @type {number[]} */
+  const first = [];
+  steps.forEach((step, number) => mentions(step).forEach((index) => index === null || (first[index] ??= number)));
+  return first;
+}
+
+const emittedAt = firstStep((step) => step.emits);
+const filledAt = firstStep((step) => step.fills);
+const setAt = firstStep((step) => step.sets);
+const reachedAt = firstStep((step) => [step.node]);
+// A node without a step of its own is reached together with its parent.
+for (const node of facts.parents.flatMap((parent, root) => (parent === null ? subtree(root) : []))) {
+  reachedAt[node] ??= reachedAt[facts.parents[node] ?? -1] ?? 0;
+}
+
+let current = 0;
+let zoom = 1;
+/** What a click or a key chose. It stays when the mouse has moved on. @type {Pointer | null} */
+let chosen = null;
+
+/** @param {string} name @param {(Element | undefined)[]} elements Gives the class to these elements alone. */
+function mark(name, elements) {
+  for (const element of all(`.${name}`)) element.classList.remove(name);
+  for (const element of elements) element?.classList.add(name);
+}
+
+/** @param {number | null} node @returns {Element[]} The node's tokens, in the source and in the list. */
+function tokensOf(node) {
+  const [first, last] = facts.spans[node ?? -1] ?? [0, -1];
+  return [...lexemes.slice(first, last + 1), ...tokens.slice(first, last + 1)].filter(Boolean);
+}
+
+/** Scrolls the element's own pane, and nothing else, until it is in sight. @param {Element | undefined} element */
+function reveal(element) {
+  const pane = element?.closest(".pane, ol");
+  if (!element || !pane) return;
+  const [inner, outer] = [element.getBoundingClientRect(), pane.getBoundingClientRect()];
+  if (inner.top < outer.top - 1 || inner.bottom > outer.top + pane.clientHeight + 1) {
+    const centred = (inner.top + inner.bottom - outer.top - outer.bottom) / 2;
+    pane.scrollTop += Math.min(centred, inner.top - outer.top);
+  }
+  if (pane.id === "tree" && (inner.left < outer.left || inner.right > outer.left + pane.clientWidth)) {
+    pane.scrollLeft += (inner.left + inner.right - outer.left - outer.right) / 2;
+  }
+}
+
+/** @param {number | null} node @param {Element} [except] An element whose pane must stay as it is. */
+function revealNode(node, except) {
+  const first = facts.spans[node ?? -1]?.[0] ?? -1;
+  for (const element of [nodes[node ?? -1], lexemes[first], tokens[first]]) {
+    if (element?.closest(".pane") !== except?.closest(".pane")) reveal(element);
+  }
+}
+
+/** @param {Step} step @returns {Element | undefined} The entry on top. */
+function showStack(step) {
+  const entries = [];
+  for (let node = step.top; node !== null; node = facts.stack[node].below) {
+    const entry = document.createElement("div");
+    const state = entry.appendChild(document.createElement("small"));
+    state.textContent = facts.stack[node].state === null ? "" : `${facts.stack[node].state}`.padEnd(4);
+    entry.append(nodes[node].querySelector("text")?.textContent ?? "");
+    entry.className = "entry";
+    entry.dataset.node = `${node}`;
+    entries.push(entry);
+  }
+  document.getElementById("stack")?.replaceChildren(...entries);
+  return step.top === step.node ? entries[0] : undefined;
+}
+
+/** Marks what has not happened yet. */
+function showFuture() {
+  const later = (/** @type {number | undefined} */ step) => (step ?? 0) > current;
+  const isOpen = (/** @type {number} */ row) => !!rows[row].querySelector(".hole") && later(filledAt[row] ?? Infinity);
+  mark("open", rows.filter((_, row) => isOpen(row)));
+  mark("future", [
+    ...nodes.filter((_, node) => later(reachedAt[node])),
+    ...branches.filter((_, node) => later(reachedAt[facts.parents[node] ?? -1])),
+    ...values.filter((_, attribute) => later(setAt[attribute])),
+    ...pills.filter((_, attribute) => later(setAt[attribute])),
+    ...edges.filter((_, edge) => later(setAt[facts.edges[edge][1]])),
+    ...rows.filter((_, row) => later(emittedAt[row])),
+    ...jumps.filter((_, row) => later(emittedAt[row]) || isOpen(row)),
+    ...actions.filter((_, step) => later(step) && productions[step] === productions[current]),
+  ]);
+}
+
+/** @param {number} number */
+function go(number) {
+  productions[current].hidden = true;
+  current = Math.max(0, Math.min(steps.length - 1, number));
+  productions[current].hidden = false;
+  const step = steps[current];
+  const changed = [...step.emits, ...step.fills, ...step.members];
+  showFuture();
+  mark("now", [
+    actions[current],
+    showStack(step),
+    nodes[step.node ?? -1],
+    ...tokensOf(step.node),
+    ...changed.flatMap((row) => [rows[row], jumps[row]]),
+    ...step.sets.flatMap((attribute) => [values[attribute], pills[attribute]]),
+    ...edges.filter((_, edge) => step.sets.includes(facts.edges[edge][1])),
+  ]);
+  mark("used", step.reads.flatMap((attribute) => [values[attribute], pills[attribute]]));
+  mark("target", [rows[step.target ?? -1]]);
+  mark("read", tokens.slice(0, step.shifted ?? 0));
+  revealNode(step.node);
+  [pills[step.sets[0]], rows[step.target ?? -1], rows[changed[0]], actions[current]].forEach(reveal);
+  slider.value = `${current}`;
+  slider.setAttribute("aria-valuetext", `${current}: ${actions[current].textContent}`);
+  byId("counter").textContent = `${current} / ${steps.length - 1}`;
+  byId("previous").setAttribute("aria-disabled", `${current === 0}`);
+  byId("next").setAttribute("aria-disabled", `${current === steps.length - 1}`);
+}
+
+/** @param {number} direction @returns {number} The last step of the next or the previous production. */
+function nextProduction(direction) {
+  const endsOne = (/** @type {number} */ step) => productions[step] !== productions[step + 1];
+  let step = current + direction;
+  while (step > 0 && step < steps.length && !endsOne(step)) step += direction;
+  return step;
+}
+
+/** @param {EventTarget | null} target @returns {Pointer | null} */
+function pointerAt(target) {
+  const element = target instanceof Element ? target.closest("[data-token], .node, .attribute, .row, .entry") : null;
+  if (!element) return null;
+  const index = (/** @type {string} */ name) => Number(element.getAttribute(name));
+  if (element.matches("[data-token]")) return { element, node: facts.tokenNodes[index("data-token")] };
+  if (element.matches(".row")) return { element, node: facts.rowNodes[rows.indexOf(element)] };
+  if (element.matches(".attribute")) return { element, node: facts.attributeNodes[index("data-index")] };
+  return { element, node: index(element.matches(".entry") ? "data-node" : "data-index") };
+}
+
+/** Highlights a node in every pane: its own tokens and code strongly, and its subtree's lightly.
+ * @param {Pointer | null} pointer */
+function point(pointer) {
+  const node = pointer?.node ?? null;
+  const under = new Set(node === null ? [] : subtree(node));
+  const rowsUnder = rows.filter((_, row) => under.has(facts.rowNodes[row] ?? -1));
+  const ownRows = facts.rowNodes.flatMap((owner, row) => (node !== null && owner === node ? [row] : []));
+  const token = Number(pointer?.element.getAttribute("data-token") ?? -1);
+  mark("within", [...[...under].map((each) => nodes[each]), ...tokensOf(node), ...rowsUnder]);
+  mark("pointed", [pointer?.element, lexemes[token], tokens[token], nodes[node ?? -1]].concat(
+    ownRows.flatMap((row) => [rows[row], jumps[row]]),
+  ));
+  if (!pointer) return;
+  revealNode(node, pointer.element);
+  if (!pointer.element.matches(".row")) reveal(rows[ownRows[0]] ?? rowsUnder[0]);
+}
+
+/** Points at the next or the previous item of a pane. @param {Element} pane @param {number} direction */
+function movePointer(pane, direction) {
+  const items = [...pane.querySelectorAll("[data-token], .node, .row, .entry")];
+  const at = chosen ? items.indexOf(chosen.element) : -1;
+  const first = Math.max(0, items.findIndex((item) => item.matches(".now")));
+  chosen = pointerAt(items[at < 0 ? first : Math.max(0, Math.min(items.length - 1, at + direction))] ?? null);
+  point(chosen);
+  reveal(chosen?.element);
+}
+
+/** @returns {number} The scale at which the whole tree fills its pane. */
+function fittingZoom() {
+  const [pane, { width, height }] = [byId("tree"), scene.viewBox.baseVal];
+  const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
+  return Math.min((pane.offsetWidth - 1.3 * rem) / width, (pane.offsetHeight - rem) / height, rem / 12);
+}
+
+/** @param {number} scale */
+function setZoom(scale) {
+  zoom = Math.max(0.02, Math.min(4, scale));
+  scene.style.width = `${scene.viewBox.baseVal.width * zoom}px`;
+  scene.style.height = `${scene.viewBox.baseVal.height * zoom}px`;
+  reveal(nodes[steps[current].node ?? steps[1]?.node ?? -1]);
+}
+
+/** A large tree scrolls rather than becoming too small to read. */
+function setLegibleZoom() {
+  setZoom(Math.max(fittingZoom(), parseFloat(getComputedStyle(document.documentElement).fontSize) / 22));
+}
+
+/** Keeps the step in the address, so that a link or a reload comes back to it. @param {number} number */
+function visit(number) {
+  go(number);
+  location.replace(`#${current}`);
+}
+
+/** @param {KeyboardEvent} event */
+function onKey(event) {
+  if (event.ctrlKey || event.altKey || event.metaKey) return;
+  const pane = document.activeElement?.closest(".pane");
+  const move = (/** @type {number} */ by) => () => visit(event.shiftKey ? nextProduction(by) : current + by);
+  /** @type {Record<string, (() => void) | null | undefined>} */
+  const keys = {
+    ArrowRight: move(1),
+    ArrowLeft: move(-1),
+    // A presenter's remote control sends these two.
+    PageDown: move(1),
+    PageUp: move(-1),
+    Home: () => visit(0),
+    End: () => visit(steps.length),
+    ArrowDown: pane && (() => movePointer(pane, 1)),
+    ArrowUp: pane && (() => movePointer(pane, -1)),
+    Escape: () => point((chosen = null)),
+  };
+  if (keys[event.key]) event.preventDefault();
+  keys[event.key]?.();
+}
+
+function toggleTheme() {
+  const { dataset } = document.documentElement;
+  const isDark = dataset.theme ? dataset.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+  dataset.theme = isDark ? "light" : "dark";
+}
+
+/** @returns {number} */
+const stepInAddress = () => parseInt(location.hash.slice(1), 10) || 0;
+
+document.addEventListener("keydown", onKey);
+document.addEventListener("mouseover", (event) => point(pointerAt(event.target) ?? chosen));
+for (const pane of all(".pane")) {
+  pane.addEventListener("click", (event) => {
+    const pointer = pointerAt(event.target);
+    point((chosen = pointer?.element === chosen?.element ? null : pointer));
+  });
+}
+addEventListener("hashchange", () => stepInAddress() === current || go(stepInAddress()));
+addEventListener("resize", setLegibleZoom);
+slider.max = `${steps.length - 1}`;
+slider.addEventListener("input", () => go(Number(slider.value)));
+slider.addEventListener("change", () => visit(current));
+byId("previous").addEventListener("click", () => visit(current - 1));
+byId("next").addEventListener("click", () => visit(current + 1));
+byId("smaller").addEventListener("click", () => setZoom(zoom / 1.25));
+byId("larger").addEventListener("click", () => setZoom(zoom * 1.25));
+byId("fit").addEventListener("click", () => setZoom(fittingZoom()));
+byId("theme").addEventListener("click", toggleTheme);
+setLegibleZoom();
+go(stepInAddress());
