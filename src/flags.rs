@@ -53,7 +53,7 @@ pub(crate) struct AnnotateFlags {
     pub(crate) widths: Option<Widths>,
 }
 
-#[derive(Args, Clone, Debug, Default)]
+#[derive(Args, Clone, Debug, Default, PartialEq)]
 #[command(next_help_heading = "Generating code")]
 pub(crate) struct IrgenFlags {
     /// The number of the first instruction [default: 100]

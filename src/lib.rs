@@ -1,5 +1,6 @@
 //! The command line of dragonpipe. The binaries only call into here, and only here are the stages wired together.
 
+mod explain;
 mod filter;
 mod flags;
 mod input;
@@ -7,6 +8,7 @@ mod output;
 mod paint;
 #[allow(dead_code)]
 mod pipeline;
+mod show;
 mod wrapper;
 
 use std::process::ExitCode;
@@ -34,6 +36,8 @@ enum Command {
     Annotate(filter::Annotate),
     Irgen(filter::Irgen),
     Backpatch(filter::Backpatch),
+    Show(show::Show),
+    Explain(explain::Explain),
 }
 
 /// Runs the binary `dragonpipe`.
@@ -44,6 +48,8 @@ pub fn dragonpipe() -> ExitCode {
         Command::Annotate(arguments) => arguments.run(),
         Command::Irgen(arguments) => arguments.run(),
         Command::Backpatch(arguments) => arguments.run(),
+        Command::Show(arguments) => arguments.run(),
+        Command::Explain(arguments) => arguments.run(),
     })
 }
 
