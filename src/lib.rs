@@ -8,6 +8,7 @@ mod output;
 mod paint;
 #[allow(dead_code)]
 mod pipeline;
+mod run;
 mod show;
 mod wrapper;
 
@@ -38,6 +39,7 @@ enum Command {
     Backpatch(filter::Backpatch),
     Show(show::Show),
     Explain(explain::Explain),
+    Run(run::Run),
 }
 
 /// Runs the binary `dragonpipe`.
@@ -50,6 +52,7 @@ pub fn dragonpipe() -> ExitCode {
         Command::Backpatch(arguments) => arguments.run(),
         Command::Show(arguments) => arguments.run(),
         Command::Explain(arguments) => arguments.run(),
+        Command::Run(arguments) => arguments.run(),
     })
 }
 

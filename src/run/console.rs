@@ -1,0 +1,118 @@
+//! The world of a program under `run`: the standard streams, with the trace and warnings in their right order.
+
+use std::collections::HashSet;
+use std::fmt::Write as _;
+use std::io::{self, IsTerminal, Read, Write};
+
+use dragonpipe_exec::link::{Linked, Report};
+use dragonpipe_exec::{At, Channel, Host, Value};
+use dragonpipe_stream::Name;
+
+use crate::output::Output;
+use crate::wrapper;
+
+/// How much of the trace is gathered before it is written.
+const TRACE_BUFFER: usize = 8192;
+/// The column in which results stand, unless the instruction is longer.
+const RESULT_COLUMN: usize = 40;
+
+pub(super) struct Console<'a> {
+    linked: &'a Linked,
+    output: Output,
+    /// Whether each line must be passed on at once.
+    is_interactive: bool,
+    is_traced: bool,
+    /// The lines of the trace that are not written yet. The last has no line end.
+    trace: String,
+    /// The instruction on that last line.
+    latest: Option<At>,
+    /// The unknown statements that have been reached.
+    reached: HashSet<Name>,
+}
+
+impl<'a> Console<'a> {
+    pub(super) fn new(linked: &'a Linked, output: Output, is_traced: bool) -> Console<'a> {
+        let (is_interactive, trace) = (io::stdout().is_terminal(), String::new());
+        Console { linked, output, is_interactive, is_traced, trace, latest: None, reached: HashSet::new() }
+    }
+
+    pub(super) fn finish(mut self) -> Output {
+        self.write_trace();
+        self.output
+    }
+
+    fn write_trace(&mut self) {
+        if self.latest.take().is_some() {
+            self.trace.push('\n');
+            wrapper::to_stderr(&self.trace);
+            self.trace.clear();
+        }
+    }
+
+    /// Gets everything earlier out, ahead of a message. A failure will show at the final flush.
+    fn catch_up(&mut self) {
+        let _ = self.flush();
+    }
+}
+
+impl Host for Console<'_> {
+    fn write(&mut self, channel: Channel, bytes: &[u8]) -> io::Result<()> {
+        self.write_trace();
+        if channel == Channel::Error {
+            return self.output.flush().and_then(|()| io::stderr().write_all(bytes));
+        }
+        self.output.write_all(bytes)?;
+        if self.is_traced || (self.is_interactive && bytes.contains(&b'\n')) { self.output.flush() } else { Ok(()) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.write_trace();
+        self.output.flush()
+    }
+
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.catch_up();
+        io::stdin().read(buffer)
+    }
+
+    fn unknown_statement(&mut self, name: Name, at: At) {
+        if self.reached.insert(name) {
+            self.catch_up();
+            wrapper::note(format_args!("reached the unknown statement `{name}`, at {}", at.describe(self.linked)));
+        }
+    }
+
+    fn warn(&mut self, warning: Report) {
+        self.catch_up();
+        wrapper::diagnose(&warning.diagnostic, &warning.source);
+    }
+
+    fn step(&mut self, at: At) {
+        if self.trace.len() > TRACE_BUFFER {
+            self.write_trace();
+        }
+        if self.latest.replace(at).is_some() {
+            self.trace.push('\n');
+        }
+        let procedure = &self.linked.procedures[at.procedure as usize];
+        let (number, instruction) = (procedure.code.start + at.index, procedure.code.instructions[at.index as usize]);
+        // Writing to a string cannot fail.
+        let _ = match procedure.name {
+            Name::NONE => write!(self.trace, "{number}: {instruction}"),
+            name => write!(self.trace, "{number} in {name}: {instruction}"),
+        };
+    }
+
+    /// A call gets its result after other lines, and so is shown once more.
+    fn computed(&mut self, at: At, value: &Value) {
+        if self.latest != Some(at) {
+            self.step(at);
+        }
+        let instruction = self.linked.procedures[at.procedure as usize].code.instructions[at.index as usize];
+        let line = self.trace.rsplit('\n').next().unwrap_or_default();
+        let gap = RESULT_COLUMN.saturating_sub(line.chars().count()).max(2);
+        if let Some(result) = instruction.op.result() {
+            let _ = write!(self.trace, "{:gap$}{result} = {value}", "");
+        }
+    }
+}
