@@ -73,7 +73,9 @@ pub(crate) fn note(message: impl Display) {
 
 /// Prints a diagnostic about the source named `source`.
 pub(crate) fn diagnose(diagnostic: &Diagnostic, source: &str) {
-    to_stderr(&format!("{}\n\n", diagnostic.render(source)));
+    let wants_kind = std::env::var_os("DRAGONPIPE_KINDS").is_some();
+    let kind = if wants_kind { format!("kind: {}\n", diagnostic.problem.kind()) } else { String::new() };
+    to_stderr(&format!("{}\n{kind}\n", diagnostic.render(source)));
 }
 
 fn say(colour: AnsiColor, level: &str, message: impl Display) {

@@ -1,0 +1,61 @@
+# Builds, tests and shows dragonpipe. `make help` lists the targets.
+
+CARGO ?= cargo
+BIN := $(or $(CARGO_TARGET_DIR),target)/release
+DEMOS := booleans loops arrays records procedures
+
+.PHONY: build help test test-all lint bless demo $(DEMOS:%=demo-%) bench install dist clean
+.DELETE_ON_ERROR:
+
+build: ## Build the six binaries in target/release
+	@$(CARGO) build --release --locked
+
+help: ## List the targets
+	@sed -n 's/^\([a-z-]*\):.*## /\1	/p' Makefile | expand -t 12
+	@echo 'demo-NAME   Walk one of: $(DEMOS)'
+	@echo 'NAME.KIND   Make the tokens, tree, annotated, holes or code of NAME.book or NAME.c'
+
+test: ## Run the tests that need only Rust and a C compiler
+	$(CARGO) test --workspace --locked
+
+test-all: test ## Also run those that need clang, bison, Python, Graphviz and Chromium
+	$(CARGO) test --workspace --locked --test external
+
+lint: ## Check the formatting, the lints and the links in the API documentation
+	$(CARGO) fmt --all --check
+	$(CARGO) clippy --workspace --locked --all-targets --test external -- -D warnings
+	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --workspace --locked --no-deps --lib
+
+bless: ## Rewrite the golden files under tests/; read the diff afterwards
+	BLESS=1 $(CARGO) test --locked --test all golden
+
+demo: demo-booleans ## Walk one example through every stage
+
+$(DEMOS:%=demo-%): demo-%: build
+	@PATH="$(abspath $(BIN)):$$PATH" sh tools/demo.sh examples/$*.book
+
+bench: build ## Time dragonpipe beside tcc, gcc and bison
+	python3 benches/run.py $(BIN)
+
+install: ## Install the six binaries with cargo
+	$(CARGO) install --locked --path .
+
+dist: build ## Pack binaries, manual pages, completions and examples into dist/
+	CARGO="$(CARGO)" sh tools/dist.sh $(BIN)
+
+clean: ## Remove all that was built
+	$(CARGO) clean
+	rm -rf dist
+
+# From a source to each stream, as in `make examples/loops.tree`. FLAGS goes to the tool.
+define stream_rules
+%.$(1): %.book | build
+	$$(BIN)/$(2) $$(FLAGS) $$< -o $$@
+%.$(1): %.c | build
+	$$(BIN)/$(2) $$(FLAGS) $$< -o $$@
+endef
+$(eval $(call stream_rules,tokens,lex))
+$(eval $(call stream_rules,tree,parse))
+$(eval $(call stream_rules,annotated,annotate))
+$(eval $(call stream_rules,holes,irgen))
+$(eval $(call stream_rules,code,backpatch))

@@ -1,0 +1,8 @@
+//! Tests that need other tools, such as clang, Python or Chromium. `make test-all` runs them, and they fail if a tool
+//! is missing.
+
+#[path = "../all/docs.rs"]
+mod docs;
+#[path = "../all/support.rs"]
+#[allow(dead_code, reason = "shared with the other tests, which use all of it")]
+mod support;
