@@ -38,7 +38,9 @@ impl Diagnostic {
             Some(Excerpt { column: shown, .. }) if shown != column => {
                 text.replacen(&format!(":{line}:{shown}\n"), &format!(":{line}:{column}\n"), 1)
             }
-            _ => text,
+            Some(_) => text,
+            // Without line numbers there is no margin, and the arrow would stand out from those of other messages.
+            None => text.replacen('\n', "\n ", 1),
         }
     }
 }

@@ -85,7 +85,9 @@ pub(super) fn open(source: Source) -> Result<(Header, Frames), ReadError> {
     let mut frames = Frames { source, frame: Vec::new(), at: 0, number: 0 };
     frames.read_exactly(MAGIC.len() + 1)?;
     let version = frames.frame[MAGIC.len()].into();
-    if version != VERSION {
+    if !frames.frame.starts_with(MAGIC) {
+        return Err(frames.error(Damage::Unexpected("the first bytes of a bincode stream")));
+    } else if version != VERSION {
         return Err(frames.error(Damage::OtherVersion(version)));
     }
     frames.next_frame()?;

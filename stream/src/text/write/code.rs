@@ -3,7 +3,6 @@
 use std::io::{self, Write};
 
 use super::Page;
-use super::tree::TYPED_POS_COLUMN;
 use crate::action::Action;
 use crate::code::{Code, Placed, Target};
 use crate::symbols::{Procedure, Program, Storage, Symbol};
@@ -13,7 +12,6 @@ use crate::{Lines, Name, Pos};
 
 /// Where an instruction's type starts, when it is shown.
 const TYPE_COLUMN: usize = 32;
-const POS_COLUMN: usize = 44;
 /// One long label does not push the other instructions past this.
 const WIDEST_LABEL: usize = 10;
 
@@ -64,7 +62,7 @@ impl Page<'_> {
         if !numbered {
             out.ascii(" from ").number(code.start);
         }
-        out.end_at(TYPED_POS_COLUMN, procedure.pos);
+        self.end_at(procedure.pos);
         self.symbols(&procedure.locals, true)?;
         self.code(code, Style { numbered, bare: false })?;
         if let Some(value) = &code.value {
@@ -98,7 +96,8 @@ impl Page<'_> {
             if style.bare {
                 out.end_line();
             } else {
-                out.remarks(instruction, TYPE_COLUMN).end_at(POS_COLUMN, instruction.pos);
+                out.remarks(instruction, TYPE_COLUMN);
+                self.end_at(instruction.pos);
             }
             jumps_to_exit |= instruction.op.target() == Some(Target::Number(code.end()));
         }
@@ -129,7 +128,8 @@ impl Page<'_> {
                 Action::Reduce { pos, .. } => (indent, if style.bare { Pos::NONE } else { *pos }),
                 _ => (indent + 2, Pos::NONE),
             };
-            self.line()?.pad(indent, 0).action(action).end_at(POS_COLUMN, pos);
+            self.line()?.pad(indent, 0).action(action);
+            self.end_at(pos);
         }
         Ok(())
     }

@@ -18,8 +18,15 @@ use crate::{Content, Header, Lines, Name, Pos, Unit};
 
 /// Where a token's spelling starts.
 const SPELLING_COLUMN: usize = 10;
-/// Where a token's position starts.
-const TOKEN_POS_COLUMN: usize = 28;
+
+/// Where the positions stand beside these records. A longer record pushes its own to the right.
+fn pos_column(content: &Content) -> usize {
+    match content {
+        Content::Tokens(_) => 32,
+        Content::Annotated(_) => 64,
+        _ => 48,
+    }
+}
 
 /// The state of a text stream between units.
 pub(crate) struct TextWriter {
@@ -48,6 +55,7 @@ impl TextWriter {
             self.out.ascii(UNIT_BREAK).end_line();
         }
         let mut page = Page::new(&mut self.out, sink, &unit.lines, &mut self.layouts);
+        page.pos_column = pos_column(&unit.content);
         match &unit.content {
             Content::Tokens(tokens) => tokens.iter().try_for_each(|token| page.token(token))?,
             Content::Tree(tree) => page.syntax_tree(tree)?,
@@ -69,6 +77,7 @@ struct Page<'a> {
     sink: &'a mut dyn Write,
     layouts: &'a mut Layouts,
     lines: &'a Lines,
+    pos_column: usize,
     /// How many of `lines` are out.
     shown: usize,
     /// The file and line of the last record.
@@ -79,7 +88,16 @@ struct Page<'a> {
 
 impl<'a> Page<'a> {
     fn new(out: &'a mut Out, sink: &'a mut dyn Write, lines: &'a Lines, layouts: &'a mut Layouts) -> Page<'a> {
-        Page { out, sink, layouts, lines, shown: 0, current: (Name::NONE, 0), index: FxHashMap::default() }
+        Page {
+            out,
+            sink,
+            layouts,
+            lines,
+            pos_column: 0,
+            shown: 0,
+            current: (Name::NONE, 0),
+            index: FxHashMap::default(),
+        }
     }
 
     /// Starts the line of a record that was made at `pos`.
@@ -98,6 +116,12 @@ impl<'a> Page<'a> {
             self.out.drain_into(self.sink)?;
         }
         Ok(self.out)
+    }
+
+    /// Ends a line with the right-hand column.
+    #[inline(always)]
+    fn end_at(&mut self, pos: Pos) {
+        self.out.end_at(self.pos_column, pos);
     }
 
     fn source_for(&mut self, pos: Pos) -> io::Result<()> {
@@ -149,7 +173,7 @@ impl<'a> Page<'a> {
         if let Some(out) = standard.filter(|_| !token.text.is_none()) {
             out.ascii(" written ").word(token.text.as_str());
         }
-        out.end_at(TOKEN_POS_COLUMN, token.pos);
+        self.end_at(token.pos);
         Ok(())
     }
 }

@@ -5,7 +5,6 @@ use std::io;
 use unicode_width::UnicodeWidthStr;
 
 use super::Page;
-use super::tree::TYPED_POS_COLUMN;
 use crate::Name;
 use crate::symbols::{Datum, Initial, Procedure, Program, Record, Symbol};
 use crate::text::out::Out;
@@ -58,6 +57,11 @@ impl Columns {
         columns
     }
 
+    /// The columns that a row takes, up to its offset.
+    fn total(&self) -> usize {
+        self.word + self.name + self.ty + self.width + self.offset + "  :   width   offset".len() + 1
+    }
+
     fn write(&self, out: &mut Out, row: Row, width: Option<u64>) {
         let name_at = out.column() + self.word + 1;
         let width_at = name_at + self.name + 3 + self.ty + 2;
@@ -98,7 +102,7 @@ impl Page<'_> {
     fn fields(&mut self, record: &Record) -> io::Result<()> {
         let out = self.line()?.ascii(if record.union { "union " } else { "record " }).name(record.tag);
         out.ascii("  width ").number(record.width).ascii("  align ").number(record.align);
-        out.end_at(TYPED_POS_COLUMN, record.pos);
+        self.end_at(record.pos);
         let rows = record.fields.iter().map(|field| Row {
             word: "field",
             name: field.name,
@@ -123,16 +127,18 @@ impl Page<'_> {
             offset: symbol.offset,
         });
         let columns = Columns::fitting(rows.clone(), self.layouts);
+        let pos_column = self.pos_column;
         for (row, symbol) in rows.zip(symbols) {
             let width = self.layouts.width(row.ty);
             let out = self.line()?.flag(indented, INDENT);
+            let pos_column = pos_column.max(out.column() + columns.total() + 2);
             columns.write(out, row, width);
             for (word, number) in [("  block ", symbol.block), ("  depth ", symbol.depth), ("  align ", symbol.align)] {
                 if number != 0 {
                     out.ascii(word).number(number);
                 }
             }
-            out.flag(symbol.column_major, "  column-major").end_at(TYPED_POS_COLUMN, symbol.pos);
+            out.flag(symbol.column_major, "  column-major").end_at(pos_column, symbol.pos);
             symbol.initial.iter().try_for_each(|datum| self.datum(datum))?;
         }
         Ok(())

@@ -14,17 +14,14 @@ const DEEPEST_INDENTED: usize = 16;
 /// Below this depth only long chains are found, and their guides would be most of the stream.
 const DEEPEST_GUIDED: usize = 99;
 
-const SYNTAX_POS_COLUMN: usize = 44;
-/// Where the position of an annotated node starts.
-pub(super) const TYPED_POS_COLUMN: usize = 60;
-
 impl Page<'_> {
     pub(super) fn syntax_tree(&mut self, tree: &Tree<syntax::Node>) -> io::Result<()> {
-        self.tree(tree, |node| node.pos, |out, node| out.syntax_label(&node.kind).end_at(SYNTAX_POS_COLUMN, node.pos))
+        self.tree(tree, |node| node.pos, |out, node| _ = out.syntax_label(&node.kind))
     }
 
     pub(super) fn typed_procedure(&mut self, procedure: &Procedure<Tree<typed::Node>>) -> io::Result<()> {
-        self.heading(procedure)?.end_at(TYPED_POS_COLUMN, procedure.pos);
+        self.heading(procedure)?;
+        self.end_at(procedure.pos);
         self.symbols(&procedure.locals, true)?;
         self.tree(&procedure.body, |node| node.pos, typed_node)
     }
@@ -35,6 +32,7 @@ impl Page<'_> {
         let mut guides: Vec<u8> = Vec::new();
         for &root in tree.roots() {
             label(self.record(pos(&tree[root]))?, &tree[root]);
+            self.end_at(pos(&tree[root]));
             ancestors.push((tree.children(root).peekable(), 0));
             while let Some((children, guides_before)) = ancestors.last_mut() {
                 let Some(id) = children.next() else {
@@ -60,6 +58,7 @@ impl Page<'_> {
                     out.ascii("[").number(depth as u64).ascii("] ");
                 }
                 label(out, &tree[id]);
+                self.end_at(pos(&tree[id]));
                 ancestors.push((tree.children(id).peekable(), guides_before));
             }
         }
@@ -80,5 +79,4 @@ fn typed_node(out: &mut Out, node: &typed::Node) {
     {
         out.ascii("  (declared ").pos(declared).ascii(")");
     }
-    out.end_at(TYPED_POS_COLUMN, node.pos);
 }

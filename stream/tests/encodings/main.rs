@@ -1,0 +1,104 @@
+//! Every encoding gives back what it was given, and refuses what has been cut short or damaged.
+
+mod arbitrary;
+
+use std::io::Cursor;
+
+use dragonpipe_stream::{Format, Header, ReadError, Reader, Unit, Writer};
+use proptest::prelude::*;
+use proptest::sample::Index;
+use proptest::test_runner::RngSeed;
+
+const FORMATS: [Format; 3] = [Format::Text, Format::Json, Format::Bin];
+
+fn write(format: Format, (header, units): &(Header, Vec<Unit>)) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let mut writer = Writer::new(&mut bytes, format, header).unwrap();
+    units.iter().for_each(|unit| writer.write(unit).unwrap());
+    writer.finish(false).unwrap();
+    bytes
+}
+
+fn read(format: Format, bytes: &[u8]) -> Result<(Header, Vec<Unit>), ReadError> {
+    let mut reader = Reader::new(Cursor::new(bytes.to_vec()), format)?;
+    let units = std::iter::from_fn(|| reader.next_unit().transpose()).collect::<Result<_, _>>()?;
+    Ok((reader.header().clone(), units))
+}
+
+fn refusal(format: Format, bytes: &[u8]) -> &'static str {
+    match read(format, bytes) {
+        Err(ReadError::Malformed(diagnostic)) => diagnostic.problem.kind(),
+        other => panic!("not refused: {other:?}"),
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn every_encoding_round_trips(stream in arbitrary::stream()) {
+        for format in FORMATS {
+            let bytes = write(format, &stream);
+            prop_assert_eq!(Format::detect(&bytes[..Format::DETECTION_BYTES]), Some(format));
+            let again = read(format, &bytes).map_err(|error| error.to_string());
+            prop_assert_eq!(again, Ok(stream.clone()), "{}", String::from_utf8_lossy(&bytes));
+        }
+    }
+
+    #[test]
+    fn no_truncated_stream_is_accepted(stream in arbitrary::stream(), cut: Index) {
+        for format in FORMATS {
+            let bytes = write(format, &stream);
+            refusal(format, &bytes[..cut.index(bytes.len() - 1)]);
+        }
+    }
+
+    #[test]
+    fn a_changed_byte_never_panics_and_bincode_always_notices(stream in arbitrary::stream(), at: Index, by in 1..=255u8) {
+        for format in FORMATS {
+            let mut bytes = write(format, &stream);
+            let at = at.index(bytes.len());
+            bytes[at] ^= by;
+            prop_assert!(read(format, &bytes).is_err() || format != Format::Bin);
+        }
+    }
+}
+
+/// A bincode stream of holes whose second frame holds `records`.
+fn framed(records: &[u8]) -> Vec<u8> {
+    let empty = read(Format::Text, b"dragonpipe holes v1 language c source x\nend of stream").unwrap();
+    let mut bytes = write(Format::Bin, &empty);
+    bytes.truncate(bytes.len() - 10);
+    bytes.extend((records.len() as u32).to_le_bytes());
+    bytes.extend(crc32fast::hash(records).to_le_bytes());
+    [&bytes, records].concat()
+}
+
+#[test]
+fn a_huge_length_is_refused_without_being_allocated() {
+    assert!(read(Format::Bin, &framed(&[0, 0])).is_ok());
+    let huge = [253, 0, 0, 0, 0, 0, 0, 0, 0x40];
+    let (line, fields) = ([&[2, 0, 1][..], &huge].concat(), [&[6, 1, b'r', 0, 4, 4][..], &huge].concat());
+    assert_eq!(refusal(Format::Bin, &framed(&line)), "unreadable");
+    assert_eq!(refusal(Format::Bin, &framed(&fields)), "unreadable");
+    let mut frame = framed(&[0, 0]);
+    let length = frame.len() - 10;
+    frame[length..length + 4].fill(0xff);
+    assert_eq!(refusal(Format::Bin, &frame), "truncated");
+}
+
+#[test]
+fn a_newer_version_is_refused_in_every_encoding() {
+    assert_eq!(refusal(Format::Text, b"dragonpipe ssa v2\n"), "other-version");
+    assert_eq!(refusal(Format::Json, br#"{"dragonpipe": {"version": 2, "kind": 7}}"#), "other-version");
+    assert_eq!(refusal(Format::Bin, b"\x89dragonpipe\0\x02"), "other-version");
+}
+
+#[test]
+fn nesting_is_bounded_and_chains_are_not() {
+    let tree = |nodes: String| format!("dragonpipe tree v1 language book source x\nbare\n{nodes}end of stream");
+    let down = |label: &str| (1..=20_000).map(|depth| format!("[{depth}] {label}\n")).collect::<String>();
+    assert_eq!(refusal(Format::Text, tree(down("minus") + "[20001] name a\n").as_bytes()), "too-deep");
+    let up: String = (2..=20_001).rev().map(|depth| format!("[{depth}] name b\n")).collect();
+    assert!(read(Format::Text, tree(down("+") + "[20001] name a\n" + &up).as_bytes()).is_ok());
+}
