@@ -4,6 +4,7 @@ mod explain;
 mod filter;
 mod flags;
 mod input;
+mod llvm;
 mod output;
 mod paint;
 #[allow(dead_code)]
@@ -39,6 +40,7 @@ enum Command {
     Backpatch(filter::Backpatch),
     Show(show::Show),
     Explain(explain::Explain),
+    Llvm(llvm::Llvm),
     Run(run::Run),
 }
 
@@ -52,6 +54,7 @@ pub fn dragonpipe() -> ExitCode {
         Command::Backpatch(arguments) => arguments.run(),
         Command::Show(arguments) => arguments.run(),
         Command::Explain(arguments) => arguments.run(),
+        Command::Llvm(arguments) => arguments.run(),
         Command::Run(arguments) => arguments.run(),
     })
 }

@@ -37,6 +37,7 @@ mod fault;
 mod host;
 mod library;
 pub mod link;
+pub mod llvm;
 mod machine;
 mod memory;
 mod op;

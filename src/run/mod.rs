@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use clap::Parser;
+use clap::{Args, Parser};
 use console::Console;
 use dragonpipe_exec::link::{self, Linked, Module, Report};
 use dragonpipe_exec::{At, Fault, Machine, Outcome, Value, Watch};
@@ -39,12 +39,8 @@ Examples:
 #[derive(Parser)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Run {
-    /// Source texts or streams, which are linked [default: standard input]
-    #[arg(value_name = "FILE")]
-    files: Vec<PathBuf>,
-    /// Take the source from the command line
-    #[arg(short = 'e', value_name = "TEXT", conflicts_with = "files", allow_hyphen_values = true)]
-    text: Option<String>,
+    #[command(flatten)]
+    inputs: Inputs,
     #[command(flatten)]
     output: OutputArgs,
     /// Start a variable at a value other than 0, as in x=5, 'v=[1,2]', 'v[3]=1' or r.x=2.5
@@ -61,6 +57,26 @@ pub(crate) struct Run {
     arguments: Vec<OsString>,
     #[command(flatten)]
     stages: StageFlags,
+}
+
+/// The inputs of a command that links them.
+#[derive(Args)]
+pub(crate) struct Inputs {
+    /// Source texts or streams, which are linked [default: standard input]
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Take the source from the command line
+    #[arg(short = 'e', value_name = "TEXT", conflicts_with = "files", allow_hyphen_values = true)]
+    text: Option<String>,
+}
+
+impl Inputs {
+    pub(crate) fn open(&self) -> Result<Vec<Input>> {
+        match self.files[..] {
+            [] => Ok(vec![InputArgs { file: None, text: self.text.clone() }.open()?]),
+            _ => self.files.iter().map(|file| Input::open(Some(file))).collect(),
+        }
+    }
 }
 
 fn setting(text: &str) -> Result<(String, Value)> {
@@ -91,11 +107,7 @@ pub(crate) fn refuse(reports: impl IntoIterator<Item = Report>) -> anyhow::Error
 
 impl Run {
     pub(crate) fn run(self) -> Result<ExitCode> {
-        let inputs = match self.files[..] {
-            [] => vec![InputArgs { file: None, text: self.text.clone() }.open()?],
-            _ => self.files.iter().map(|file| Input::open(Some(file))).collect::<Result<_>>()?,
-        };
-        let linked = linked(inputs, &self.stages)?;
+        let linked = linked(self.inputs.open()?, &self.stages)?;
         let mut machine = self.load(&linked)?;
         let mut console = Console::new(&linked, self.output.open()?, self.trace);
         let ending = machine.run(&mut console);
