@@ -4,22 +4,25 @@ CARGO ?= cargo
 BIN := $(or $(CARGO_TARGET_DIR),target)/release
 DEMOS := booleans loops arrays records procedures
 
-.PHONY: build help test test-all lint bless demo $(DEMOS:%=demo-%) bench install dist clean
+.PHONY: build help test test-all differential lint bless demo $(DEMOS:%=demo-%) bench install dist clean
 .DELETE_ON_ERROR:
 
 build: ## Build the six binaries in target/release
 	@$(CARGO) build --release --locked
 
 help: ## List the targets
-	@sed -n 's/^\([a-z-]*\):.*## /\1	/p' Makefile | expand -t 12
-	@echo 'demo-NAME   Walk one of: $(DEMOS)'
-	@echo 'NAME.KIND   Make the tokens, tree, annotated, holes or code of NAME.book or NAME.c'
+	@sed -n 's/^\([a-z-]*\):.*## /\1	/p' Makefile | expand -t 14
+	@echo 'demo-NAME     Walk one of: $(DEMOS)'
+	@echo 'NAME.KIND     Make the tokens, tree, annotated, holes or code of NAME.book or NAME.c'
 
 test: ## Run the tests that need only Rust and a C compiler
 	$(CARGO) test --workspace --locked
 
 test-all: test ## Also run those that need clang, bison, Python, Graphviz and Chromium
 	$(CARGO) test --workspace --locked --test external
+
+differential: build ## Compare with the C compiler on 200 csmith programs; FLAGS=--help tells more
+	python3 tools/differential.py --tool $(BIN)/dragonpipe $(FLAGS)
 
 lint: ## Check the formatting, the lints and the links in the API documentation
 	$(CARGO) fmt --all --check

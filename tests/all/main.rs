@@ -1,6 +1,10 @@
 //! Tests of the binaries that need only Rust, a shell and a C compiler. They share one executable, to save link time.
 
+mod c_oracle;
+mod differential;
 mod docs;
 mod filters;
 mod golden;
+mod llvm;
+mod random_c;
 mod support;

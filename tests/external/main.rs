@@ -6,3 +6,9 @@ mod docs;
 #[path = "../all/support.rs"]
 #[allow(dead_code, reason = "shared with the other tests, which use all of it")]
 mod support;
+
+#[path = "../all/c_oracle.rs"]
+mod c_oracle;
+mod llvm;
+#[path = "../all/random_c.rs"]
+mod random_c;

@@ -1,0 +1,65 @@
+//! `dragonpipe llvm`, through clang.
+
+use std::fs;
+
+use crate::c_oracle::{agrees, corners};
+use crate::random_c;
+use crate::support::{Scratch, root};
+
+const CLANG: &str = "clang -w p.ll -lm -o ours";
+
+#[test]
+fn c_programs_agree_with_the_c_compiler() {
+    for (source, level) in corners().chain((100..104).map(random_c::program)).zip([0, 2].iter().cycle()) {
+        agrees(&source, &format!("dragonpipe llvm p.c -o p.ll && {CLANG} -O{level} && ./ours"));
+    }
+}
+
+#[test]
+fn calls_to_and_from_the_c_compilers_code_follow_the_abi() {
+    let scratch = Scratch::new();
+    for file in ["abi.h", "abi_caller.c", "abi_callee.c"] {
+        scratch.write(file, fs::read(root().join("tests/llvm").join(file)).unwrap());
+    }
+    let expected = scratch.shell("cc -w abi_caller.c abi_callee.c -o theirs && ./theirs").success();
+    for (ours, theirs) in [("abi_caller.c", "abi_callee.c"), ("abi_callee.c", "abi_caller.c")] {
+        let script =
+            format!("dragonpipe llvm {ours} -o p.ll && cc -w -c {theirs} -o other.o && {CLANG} other.o && ./ours");
+        scratch.shell(&script).success().stdout(expected.get_output().stdout.clone());
+    }
+}
+
+/// Runs `p` both ways, and gives the status.
+fn behaves_as_under_run(source: &str, flags: &str) -> i32 {
+    let scratch = Scratch::new();
+    let expected = scratch.write("p", source).shell(&format!("dragonpipe run {flags} p")).get_output().clone();
+    let status = expected.status.code().unwrap();
+    scratch.shell(&format!("dragonpipe llvm {flags} p -o p.ll && {CLANG}")).success();
+    scratch.shell("./ours").append_context("source", source.to_string()).code(status).stdout(expected.stdout);
+    status
+}
+
+#[test]
+fn fragments_print_and_fault_as_under_run() {
+    let fragments = fs::read_to_string(root().join("tests/llvm/fragments.txt")).unwrap();
+    let statuses: Vec<i32> = fragments.lines().map(|fragment| behaves_as_under_run(fragment, "")).collect();
+    assert!(statuses.contains(&0) && statuses.contains(&70));
+}
+
+#[test]
+fn layouts_and_conventions_change_nothing() {
+    let source = "int m[2][3]; float f[2]; int *p; m[1][2] = 70000; f[1] = 0.1; p = &m[1][1]; b = m[1][2] > 0 && !c";
+    for flags in ["--widths int=1,float=2,pointer=1", "--array-order column --booleans numeric", "--jumps labels"] {
+        assert_eq!(behaves_as_under_run(source, flags), 0);
+    }
+}
+
+#[test]
+fn arguments_set_a_fragments_variables() {
+    let scratch = Scratch::new();
+    scratch.shell(&format!("dragonpipe llvm -e 'byte b; float x; x = x * n + b' -o p.ll && {CLANG}")).success();
+    scratch.shell("./ours n=-3 x=0.5 b=-1").success().stdout("b = -1\nn = -3\nx = -2.5\n");
+    for argument in ["b=300", "y=1", "n=1.5", "n"] {
+        scratch.shell(&format!("./ours {argument}")).code(2).stdout("");
+    }
+}
