@@ -68,10 +68,14 @@ impl Descent<'_> {
         let mut kind = Kind::For;
         self.header(|this| {
             if this.is_book && this.at_range() {
+                let is_enclosed = this.at(Punct::LeftParen);
                 kind = Kind::ForRange(this.range()?);
-                return this.end_header(Keyword::Do);
+                if !is_enclosed {
+                    return this.end_header(Keyword::Do);
+                }
+            } else {
+                this.enclosed(PARENTHESES, Self::for_clauses)?;
             }
-            this.enclosed(PARENTHESES, Self::for_clauses)?;
             if this.is_book {
                 this.eat(Keyword::Do);
             }

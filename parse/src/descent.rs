@@ -323,11 +323,13 @@ fn too_deep(tree: &Tree<Node>) -> Option<Pos> {
         let parent = tree[id].kind;
         let mut height = 0_u16;
         for (place, child) in tree.children(id).enumerate() {
-            let chained = match (parent, tree[child].kind) {
+            let is_level_with = match (parent, tree[child].kind) {
                 (Kind::If, Kind::If) | (Kind::Conditional, Kind::Conditional) => place == 2,
+                // The braces of a body are no further level.
+                (_, Kind::Block) => !matches!(parent, Kind::Block | Kind::Labelled),
                 (_, kind) => place == 0 && parent.chains_left() && kind.chains_left(),
             };
-            height = height.max(heights[child.index()] + u16::from(!chained));
+            height = height.max(heights[child.index()] + u16::from(!is_level_with));
         }
         if usize::from(height) >= MAX_NESTING {
             return Some(tree[id].pos);

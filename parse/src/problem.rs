@@ -55,8 +55,6 @@ pub(crate) enum Syntax {
     AmbiguousParenthesis,
     #[error("`^=` could mean a power, an exclusive or, or a store through a pointer")]
     AmbiguousCaret,
-    #[error("`<-` is read as `<` and a minus sign, so this statement assigns nothing")]
-    ArrowAssignment,
     #[error("parameters passed by reference are not supported")]
     ReferenceParameter,
     #[error("Pascal's `case … of` is not supported")]
@@ -136,7 +134,6 @@ impl Problem for Syntax {
             LostSpace(_) | KeywordInName { .. } => "a space may have been lost in copying",
             AmbiguousParenthesis => "end the line before with `;` or an operator, or join the two lines",
             AmbiguousCaret => "write `x = x ** y`, `x = x xor y` or `p^ := y`",
-            ArrowAssignment => "write `:=`, `←` or `=` to assign",
             ReferenceParameter => "pass a pointer: declare `p: ^integer`, use `p^`, and call with `&x`",
             PascalCase => "write `switch (e) { case 1: …; break; default: … }`",
             SharedByNames(_) => "declare each name by itself",

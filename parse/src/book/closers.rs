@@ -170,11 +170,7 @@ impl Pairing<'_> {
             TokenKind::Keyword(Keyword::Do) => Some(LOOPS),
             TokenKind::Keyword(Keyword::Switch | Keyword::Case) => Some(&[Sort::Switch]),
             TokenKind::Keyword(Keyword::Proc | Keyword::Function | Keyword::Record) => Some(&[]),
-            TokenKind::Name => match self.tokens[index + 1].text.as_str().to_ascii_lowercase().as_str() {
-                "loop" => Some(LOOPS),
-                "procedure" => Some(&[]),
-                _ => None,
-            },
+            TokenKind::Name if self.tokens[index + 1].text.as_str().eq_ignore_ascii_case("loop") => Some(LOOPS),
             _ => None,
         }
     }

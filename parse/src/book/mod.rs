@@ -104,7 +104,7 @@ impl Descent<'_> {
         self.items(&[]);
         if !self.make_bare() {
             for start in std::mem::take(&mut self.reading.idle) {
-                self.report_idle(start);
+                self.report(self.token(start).pos, Syntax::NoEffect);
             }
         }
         for doubt in &self.outline.doubts {

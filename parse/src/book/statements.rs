@@ -46,19 +46,6 @@ impl Descent<'_> {
         self.tree.roots().iter().all(|&id| matches!(self.tree[id].kind, Kind::Declaration(_) | Kind::Function(_)))
     }
 
-    /// Reports the statement at `start`, which computes a value and drops it.
-    pub(super) fn report_idle(&mut self, start: usize) {
-        let mut index = start + 1;
-        while Punct::LeftBracket.is(self.kind(index)) {
-            index = self.after_brackets(index);
-        }
-        if Punct::Less.is(self.kind(index)) && Punct::Minus.is(self.kind(index + 1)) {
-            self.report(self.token(index).pos, Syntax::ArrowAssignment);
-        } else {
-            self.report(self.token(start).pos, Syntax::NoEffect);
-        }
-    }
-
     /// Refuses `ifa<bthen` and `whilei<n do`, which would otherwise pass for comparisons of strange names.
     fn refuse_run_together(&mut self) -> Parsed {
         let first = self.token(self.cursor);

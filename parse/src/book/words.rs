@@ -11,28 +11,17 @@ use crate::descent::{END, Terminal};
 use crate::operators::{Level, level_of};
 use crate::specifiers::{is_basic_word, is_specifier};
 
-/// Names that close a statement when they stand alone. Any loop can be closed by `endwhile` or `endfor`.
+/// Names that close a statement where one could start. The lexer leaves them alone, since they are likely variables.
 const CLOSERS: &[(&str, Keyword)] = &[
-    ("fi", Keyword::Endif),
-    ("end_if", Keyword::Endif),
-    ("od", Keyword::Endwhile),
     ("done", Keyword::Endwhile),
-    ("wend", Keyword::Endwhile),
     ("enddo", Keyword::Endwhile),
     ("endloop", Keyword::Endwhile),
-    ("end_while", Keyword::Endwhile),
-    ("end_for", Keyword::Endfor),
     ("next", Keyword::Endfor),
-    ("endcase", Keyword::Endswitch),
     ("endproc", Keyword::End),
     ("endprocedure", Keyword::End),
     ("endfunction", Keyword::End),
     ("endrecord", Keyword::End),
 ];
-
-/// Names that are keywords when a word or a `(` follows.
-const OPENERS: &[(&str, Keyword)] =
-    &[("elsif", Keyword::Elif), ("elseif", Keyword::Elif), ("procedure", Keyword::Proc)];
 
 /// Whether the descent may take this keyword as a name where the grammar wants one.
 pub(crate) fn is_soft(keyword: Keyword) -> bool {
@@ -44,7 +33,7 @@ pub(crate) fn is_soft(keyword: Keyword) -> bool {
 /// Whether this keyword opens or closes statements, yet is a likely name as well.
 fn is_likely_name(keyword: Keyword) -> bool {
     use Keyword::*;
-    matches!(keyword, Begin | End | Function | Proc | Record | Repeat)
+    matches!(keyword, Begin | End | Endif | Endswitch | Endwhile | Function | Proc | Record | Repeat)
 }
 
 /// Whether this token can only be the start of an operand.
@@ -110,22 +99,9 @@ impl Words<'_> {
                 self.variables.insert(token.spelling());
                 self.tokens[index] = Token { kind: TokenKind::Name, text: Name::new(token.spelling()), ..token };
             }
-            TokenKind::Name => {
-                let synonyms = match self.after(index) {
-                    TokenKind::Name | TokenKind::Punct(Punct::LeftParen) => OPENERS,
-                    TokenKind::Keyword(Keyword::Not) | TokenKind::Number => OPENERS,
-                    END | TokenKind::Keyword(_) | TokenKind::Punct(Punct::Semicolon | Punct::RightBrace) => CLOSERS,
-                    _ => return,
-                };
-                let find = |rows: &[(&str, Keyword)]| {
-                    rows.iter().find(|row| row.0.eq_ignore_ascii_case(token.text.as_str())).map(|row| row.1)
-                };
-                let closer_before_word = || find(CLOSERS).filter(|_| self.after(index) == TokenKind::Name && index > 0);
-                if let Some(keyword) = find(synonyms).or_else(closer_before_word)
-                    && self.may_start_statement(index)
-                    && level_of(self.after(index)).is_none()
-                {
-                    self.tokens[index].kind = TokenKind::Keyword(keyword);
+            TokenKind::Name if self.stands_alone(index) => {
+                if let Some(&(_, closer)) = CLOSERS.iter().find(|row| row.0.eq_ignore_ascii_case(token.text.as_str())) {
+                    self.tokens[index].kind = TokenKind::Keyword(closer);
                 }
             }
             _ => {}
@@ -167,6 +143,7 @@ impl Words<'_> {
         let is_operand = self.follows_operator(index) || is_variable && Return.is(before) || is_declared;
         match keyword {
             Default => false,
+            Function | Proc if Punct::LeftParen.is(after) => true,
             // `T = record …` and `(struct s *)` follow an operator too.
             Record => self.precedes_operator(index),
             _ if is_soft(keyword) => {
@@ -203,6 +180,15 @@ impl Words<'_> {
             Punct::Ampersand | Punct::StarStar | Punct::Caret | Punct::UpArrow | Punct::Comma => false,
             _ => level_of(TokenKind::Punct(punct)).is_some(),
         }
+    }
+
+    /// Whether the name at `index` is no part of an expression.
+    fn stands_alone(&self, index: usize) -> bool {
+        let is_followed = match self.after(index) {
+            TokenKind::Punct(punct) => !matches!(punct, Punct::Semicolon | Punct::RightBrace),
+            kind => level_of(kind).is_some(),
+        };
+        !is_followed && self.may_start_statement(index)
     }
 
     /// Whether the token at `index` comes where the statement before it may be over.
