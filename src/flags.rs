@@ -116,17 +116,17 @@ pub(crate) fn stage_name(kind: StreamKind) -> &'static str {
 impl StageFlags {
     /// Refuses a flag that would have no effect on `input`, since ignoring it would mislead.
     pub(crate) fn check(&self, input: &Input) -> Result<()> {
-        use Language::{Book, C, Grammar};
+        use Language::{Book, C, Grammar, Tac};
         use StreamKind::{Annotated, Holes, Tokens};
         let StageFlags { lex, annotate, irgen } = self;
         let language = input.language(lex.lang);
         let flags: [(&str, bool, StreamKind, &[Language]); _] = [
             ("--lang", lex.lang.is_some_and(|chosen| chosen != language), Tokens, &[]),
-            ("--declare", !lex.declare.is_empty(), Tokens, &[Book, C]),
+            ("--declare", !lex.declare.is_empty(), Tokens, &[Book, C, Tac]),
             ("-I", !lex.include_dirs.is_empty(), Tokens, &[C]),
             ("-D", !lex.defines.is_empty(), Tokens, &[C]),
-            ("--widths", annotate.widths.is_some(), Annotated, &[Book]),
-            ("--start", irgen.start.is_some(), Holes, &[Book, C, Grammar]),
+            ("--widths", annotate.widths.is_some(), Annotated, &[Book, Tac]),
+            ("--start", irgen.start.is_some(), Holes, &[Book, C, Grammar, Tac]),
             ("--temp-start", irgen.temp_start.is_some(), Holes, &[Book, C, Grammar]),
             ("--jumps", irgen.jumps.is_some(), Holes, &[Book, C]),
             ("--booleans", irgen.booleans.is_some(), Holes, &[Book, C]),

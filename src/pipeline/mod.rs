@@ -1,5 +1,6 @@
 //! Takes an input from wherever it is to the stage that a command needs, a unit at a time.
 
+mod listing;
 mod steps;
 mod teller;
 mod threads;
@@ -7,7 +8,7 @@ mod threads;
 use anyhow::{Result, bail};
 use dragonpipe_lex::Lexer;
 use dragonpipe_stream::types::Widths;
-use dragonpipe_stream::{Content, Diagnostic, Diagnostics, Header, ReadError, StreamKind, Unit};
+use dragonpipe_stream::{Content, Diagnostic, Diagnostics, Header, Language, ReadError, StreamKind, Unit};
 
 use self::steps::Step;
 use self::teller::Teller;
@@ -51,6 +52,7 @@ enum Origin {
     Source { text: String, options: dragonpipe_lex::Options },
     Stream { reader: Box<dragonpipe_stream::Reader>, size: u64 },
     Units(Vec<Unit>),
+    Listing(Box<Parcel>),
 }
 
 /// What goes from step to step. Messages travel with their unit, so their order does not depend on threads.
@@ -73,6 +75,13 @@ impl Pipeline {
         let Input { name, path, body } = input;
         let (header, origin) = match body {
             Body::Stream { reader, size, .. } => (reader.header().clone(), Origin::Stream { reader, size }),
+            Body::Source(_) if language == Language::Tac && kind < StreamKind::Code => {
+                bail!("{name} is a listing, which is finished code already; this command needs a program")
+            }
+            Body::Source(text) if language == Language::Tac => {
+                let (header, parcel) = listing::read(&name, &text, flags)?;
+                (header, Origin::Listing(Box::new(parcel)))
+            }
             Body::Source(text) => {
                 let (source, widths) = (name.clone(), Widths::of(language));
                 let options = dragonpipe_lex::Options {
@@ -131,6 +140,15 @@ impl Pipeline {
             }
             Origin::Stream { mut reader, size } => {
                 threads::run(parcels(move || reader.next_unit()), steps, size >= 10 * LARGE_SOURCE, deliver)
+            }
+            Origin::Listing(parcel) => {
+                let end = if parcel.unit.is_some() || parcel.diagnostics.is_empty() {
+                    Ok(())
+                } else {
+                    Err(ReadError::Failed)
+                };
+                let mut parcels = [*parcel, Parcel { end: Some(end), ..Parcel::default() }].into_iter();
+                threads::run(Box::new(move || parcels.next().unwrap_or_default()), steps, false, deliver)
             }
             Origin::Units(units) => {
                 let mut units = units.into_iter();

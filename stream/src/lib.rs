@@ -18,6 +18,7 @@ mod decode;
 mod diagnostic;
 mod encoding;
 mod intern;
+pub mod listing;
 pub mod literal;
 mod name;
 pub mod operator;
@@ -30,6 +31,7 @@ pub mod token;
 pub mod tree;
 pub mod typed;
 pub mod types;
+pub mod typography;
 mod unit;
 
 pub use decode::{DecodeError, Decoded, decode};

@@ -1,0 +1,294 @@
+//! Gathers the lines of a listing into procedures, and settles their numbers, labels and jumps.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Options;
+use super::line::{self, Said, UNCOUNTED};
+use super::problem::ListingProblem;
+use super::scan::{self, Class, Cursor, Read};
+use crate::action::OpenList;
+use crate::code::{Code, Instruction, Op, Placed, Target};
+use crate::symbols::{Procedure, Storage, Symbol};
+use crate::types::Type;
+use crate::{Diagnostics, Name, Pos};
+
+/// Words that end the run where they stand, and labels that mean the exit if the listing does not place them.
+const EXITS: &[&str] = &["exit", "end", "halt", "stop"];
+const EXIT_LABELS: &[&str] = &["exit", "end", "next", "last", "lnext", "snext", "s.next", "lexit", "lend"];
+/// Where textbooks start counting when a jump shows that it is not from 1.
+const TEXTBOOK_START: u32 = 100;
+
+/// The procedures of a listing, with the program's own statements last. All their names are [`crate::code::Operand::Name`]s.
+pub(super) fn procedures<'t>(
+    lines: impl IntoIterator<Item = (Pos, &'t str)>,
+    options: &Options<'_>,
+    diagnostics: &mut Diagnostics,
+) -> Vec<Procedure<Code>> {
+    let (mut reader, mut in_comment, errors) = (Reader::default(), false, diagnostics.errors());
+    let mut last = Pos::NONE;
+    for (pos, text) in lines {
+        last = pos;
+        for tokens in scan::tokens(text, pos, &mut in_comment).split(|token| token.text == ";") {
+            if let Err((pos, problem)) = reader.entry(Cursor::new(tokens, pos)) {
+                diagnostics.report(pos, problem);
+            }
+        }
+    }
+    if let Some(open) = reader.open {
+        diagnostics
+            .report(open.procedure.pos, ListingProblem::ProcedureOutline("this procedure has no `end procedure`"));
+    } else if in_comment {
+        diagnostics
+            .report(last, ListingProblem::ExpectedInListing { wanted: "`*/`", found: "the end of the input".into() });
+    }
+    if diagnostics.errors() > errors {
+        return Vec::new();
+    }
+    let mut next = options.start;
+    let drafts = reader.closed.into_iter().chain([reader.own]);
+    drafts
+        .map(|draft| {
+            let procedure = draft.finish(next, options.unfinished, diagnostics);
+            next = next.map(|_| procedure.body.end());
+            procedure
+        })
+        .collect()
+}
+
+#[derive(Default)]
+struct Reader {
+    own: Draft,
+    open: Option<Draft>,
+    closed: Vec<Draft>,
+}
+
+/// A procedure whose labels stand before indices, and whose jumps have the numbers that were written.
+#[derive(Default)]
+struct Draft {
+    procedure: Procedure<Code>,
+    /// The numbers that were written, each with the index of its instruction.
+    numbers: Vec<(u32, usize, Pos)>,
+    labels: FxHashMap<Name, u32>,
+    waiting_params: u32,
+}
+
+impl Reader {
+    /// entry → heading | [ number ] { label `:` } [ instruction ] | list `=` `{` numbers `}`
+    fn entry(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
+        if self.heading(cursor)? {
+            return Ok(());
+        }
+        let draft = self.open.as_mut().unwrap_or(&mut self.own);
+        if cursor.peek(0).to_ascii_lowercase().ends_with("list") && cursor.peek(2) == "{" {
+            return draft.open_list(cursor);
+        }
+        draft.number(&mut cursor)?;
+        while cursor.at_class(Class::Word) && cursor.peek(1) == ":" {
+            draft.label(cursor.pos(), cursor.name()?)?;
+            cursor.skip(1);
+        }
+        if cursor.rest.is_empty() || cursor.rest.len() == 1 && cursor.at(&["…"]) {
+            return Ok(());
+        }
+        match line::instruction(cursor)? {
+            Said::Label(label) => draft.label(cursor.pos(), label),
+            Said::Op(op, ty) => {
+                draft.push(Instruction { op, ty, pos: cursor.pos() });
+                Ok(())
+            }
+        }
+    }
+
+    /// heading → `procedure` name [ `(` names `)` ] [ `in` name ] | `local` names | `end` `procedure`
+    fn heading(&mut self, mut cursor: Cursor<'_>) -> Read<bool> {
+        const WORDS: &[&str] = &["procedure", "proc", "function", "func"];
+        let pos = cursor.pos();
+        let misplaced = |message| (pos, ListingProblem::ProcedureOutline(message));
+        if cursor.rest.get(1).is_none_or(|token| token.class != Class::Word) {
+            return Ok(false);
+        } else if cursor.eat(WORDS) {
+            let mut procedure = Procedure { name: cursor.name()?, pos, ..Procedure::default() };
+            if cursor.eat(&["("]) && !cursor.eat(&[")"]) {
+                names(&mut cursor, Storage::Parameter, &mut procedure.locals)?;
+                cursor.expect("`)`")?;
+            }
+            if cursor.eat(&["in"]) {
+                procedure.parent = cursor.name()?;
+            }
+            cursor.eat(&[":"]);
+            if self.open.replace(Draft { procedure, ..Draft::default() }).is_some() {
+                return Err(misplaced("the procedure before this one has no `end procedure`"));
+            }
+        } else if cursor.eat(&["local"]) {
+            let draft = self.open.as_mut().ok_or_else(|| misplaced("only a procedure can have local names"))?;
+            names(&mut cursor, Storage::Local, &mut draft.procedure.locals)?;
+        } else if cursor.eat(&["end"]) && cursor.eat(WORDS) {
+            self.closed.push(self.open.take().ok_or_else(|| misplaced("no procedure is open here"))?);
+        } else {
+            return Ok(false);
+        }
+        cursor.finish().map(|()| true)
+    }
+}
+
+fn names(cursor: &mut Cursor<'_>, storage: Storage, symbols: &mut Vec<Symbol>) -> Read<()> {
+    loop {
+        let pos = cursor.pos();
+        symbols.push(Symbol::new(cursor.name()?, Type::VOID, storage, pos));
+        if !cursor.eat(&[","]) {
+            return Ok(());
+        }
+    }
+}
+
+impl Draft {
+    fn len(&self) -> usize {
+        self.procedure.body.instructions.len()
+    }
+
+    /// number → `100:` | `1.` | `1)` | `(1)` | `[1]` | `100`
+    fn number(&mut self, cursor: &mut Cursor<'_>) -> Read<()> {
+        let mut after = *cursor;
+        let is_enclosed = after.eat(&["(", "["]);
+        let Some(number) = after.number() else { return Ok(()) };
+        if is_enclosed && !after.eat(&[")", "]"]) {
+            return Ok(());
+        }
+        after.eat(&[":", ".", ")"]);
+        let previous =
+            self.numbers.last().map(|&(number, index, _)| number + (self.len() - index).saturating_sub(1) as u32);
+        self.numbers.push((number, self.len(), cursor.pos()));
+        let pos = std::mem::replace(cursor, after).pos();
+        match previous {
+            Some(previous) if number <= previous => Err((pos, ListingProblem::NumberOutOfOrder { number, previous })),
+            _ => Ok(()),
+        }
+    }
+
+    fn label(&mut self, pos: Pos, label: Name) -> Read<()> {
+        let before = self.len() as u32;
+        self.procedure.body.labels.push(Placed { before, item: label });
+        self.labels.insert(label, before).map_or(Ok(()), |_| Err((pos, ListingProblem::LabelRepeated(label))))
+    }
+
+    fn open_list(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
+        let attribute = cursor.name()?.as_str().rsplit('.').next().unwrap_or_default().to_ascii_lowercase();
+        cursor.skip(2);
+        let mut holes = Vec::new();
+        while let Some(number) = cursor.number() {
+            holes.push(number);
+            cursor.eat(&[","]);
+        }
+        cursor.expect("`}`")?;
+        self.procedure.body.open.push(OpenList { attribute: Name::new(&attribute), holes });
+        cursor.finish()
+    }
+
+    fn push(&mut self, mut instruction: Instruction) {
+        match &mut instruction.op {
+            Op::Param { .. } => self.waiting_params += 1,
+            Op::Call { count, .. } => {
+                *count = if *count == UNCOUNTED { self.waiting_params } else { *count };
+                self.waiting_params = self.waiting_params.saturating_sub(*count);
+            }
+            Op::Unknown { name } if is_among(*name, EXITS) => instruction.op = Op::Return { value: None },
+            _ => {}
+        }
+        self.procedure.body.instructions.push(instruction);
+    }
+
+    fn finish(mut self, start: Option<u32>, unfinished: bool, diagnostics: &mut Diagnostics) -> Procedure<Code> {
+        let start = self.start(start, diagnostics);
+        // Each line counts on from the last number that was written.
+        let mut indices = FxHashMap::default();
+        let marks: Vec<_> = [(start, 0, Pos::NONE)].into_iter().chain(self.numbers.iter().copied()).collect();
+        for (place, &(number, first, _)) in marks.iter().enumerate() {
+            let end = marks.get(place + 1).map_or(self.len() + 1, |&(_, next, _)| next.max(first + 1));
+            indices.extend((number..).zip(first as u32..end as u32));
+        }
+        if let Some(&(.., pos)) = self.numbers.iter().find(|&&(number, index, _)| number != start + index as u32) {
+            diagnostics.report(pos, ListingProblem::Renumbered(start));
+        }
+        let code = &mut self.procedure.body;
+        (code.start, code.unnumbered) = (start, self.numbers.is_empty() && !code.labels.is_empty());
+        code.labels.iter_mut().for_each(|label| label.before += start);
+        for hole in code.open.iter_mut().flat_map(|list| &mut list.holes) {
+            *hole = indices.get(hole).map_or(*hole, |index| start + index);
+        }
+        if !unfinished {
+            self.resolve_jumps(&indices, diagnostics);
+        }
+        self.procedure
+    }
+
+    /// The number of the first instruction.
+    fn start(&self, given: Option<u32>, diagnostics: &mut Diagnostics) -> u32 {
+        if let Some(start) =
+            self.numbers.first().map(|&(number, index, _)| number.saturating_sub(index as u32)).or(given)
+        {
+            return start;
+        }
+        let code = &self.procedure.body;
+        let jumps = code.instructions.iter().filter_map(|instruction| match instruction.op.target()? {
+            Target::Number(number) => Some((number, instruction.pos)),
+            _ => None,
+        });
+        let listed = code.open.iter().flat_map(|list| &list.holes).map(|&hole| (hole, Pos::NONE));
+        let Some((lowest, pos)) = jumps.chain(listed).min_by_key(|&(number, _)| number) else { return 1 };
+        let start = if lowest >= TEXTBOOK_START && self.len() < TEXTBOOK_START as usize {
+            TEXTBOOK_START
+        } else {
+            lowest.min(1)
+        };
+        diagnostics.report(pos, ListingProblem::AssumedNumbers(start));
+        start
+    }
+
+    fn resolve_jumps(&mut self, indices: &FxHashMap<u32, u32>, diagnostics: &mut Diagnostics) {
+        let code = &mut self.procedure.body;
+        let (start, exit) = (code.start, code.end());
+        let listed: FxHashSet<u32> = code.open.iter().flat_map(|list| list.holes.iter().copied()).collect();
+        for (number, instruction) in (start..).zip(&mut code.instructions) {
+            let pos = instruction.pos;
+            let Some(target) = instruction.op.target_mut() else { continue };
+            match *target {
+                // Some courses chain the holes of a list through their target fields.
+                _ if listed.contains(&number) => *target = Target::Hole,
+                Target::Hole => diagnostics.report(pos, ListingProblem::HoleInListing),
+                Target::Number(written) => match indices.get(&written) {
+                    Some(index) => *target = Target::Number(start + index),
+                    None => diagnostics.report(pos, ListingProblem::NoSuchInstruction(written)),
+                },
+                Target::Label(label) if self.labels.contains_key(&label) => {}
+                Target::Label(label) if is_among(label, EXIT_LABELS) => {
+                    self.labels.insert(label, exit);
+                    code.labels.push(Placed { before: exit, item: label });
+                }
+                Target::Label(label) => match list_of(label) {
+                    Some(attribute) => {
+                        *target = Target::Hole;
+                        add_hole(&mut code.open, attribute, number);
+                    }
+                    None => diagnostics.report(pos, ListingProblem::NoSuchLabel(label)),
+                },
+            }
+        }
+    }
+}
+
+fn is_among(name: Name, words: &[&str]) -> bool {
+    words.iter().any(|word| word.eq_ignore_ascii_case(name.as_str()))
+}
+
+/// The list that a jump to a label such as `Ltrue` or `B.false` is on, when the label is nowhere.
+fn list_of(label: Name) -> Option<Name> {
+    let label = label.as_str().to_ascii_lowercase();
+    ["true", "false"].iter().find(|truth| label.ends_with(*truth)).map(|truth| Name::new(&format!("{truth}list")))
+}
+
+fn add_hole(lists: &mut Vec<OpenList>, attribute: Name, hole: u32) {
+    match lists.iter_mut().find(|list| list.attribute == attribute) {
+        Some(list) => list.holes.push(hole),
+        None => lists.push(OpenList { attribute, holes: vec![hole] }),
+    }
+}

@@ -1,0 +1,69 @@
+//! What can be wrong with a typed listing.
+
+use strum::{IntoStaticStr, VariantNames};
+
+use crate::{Name, Problem, Severity};
+
+#[derive(Debug, thiserror::Error, IntoStaticStr, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
+pub(super) enum ListingProblem {
+    #[error("expected {wanted}, found {found}")]
+    ExpectedInListing { wanted: &'static str, found: String },
+    #[error("an instruction can have only one operator")]
+    NotThreeAddress,
+    #[error("`{spelling}` is no constant: {reason}")]
+    ConstantInListing { spelling: String, reason: String },
+    #[error("`{0}` is not the operator of any tuple")]
+    UnknownTuple(String),
+    #[error("the number {number} comes after {previous}")]
+    NumberOutOfOrder { number: u32, previous: u32 },
+    #[error("there is no instruction {0}")]
+    NoSuchInstruction(u32),
+    #[error("there is no label `{0}`")]
+    NoSuchLabel(Name),
+    #[error("the label `{0}` stands in two places")]
+    LabelRepeated(Name),
+    #[error("this jump has no target")]
+    HoleInListing,
+    #[error("{0}")]
+    ProcedureOutline(&'static str),
+
+    #[error("the numbers have gaps, so the instructions are numbered again from {0}")]
+    Renumbered(u32),
+    #[error("the instructions have no numbers, so they are counted from {0}")]
+    AssumedNumbers(u32),
+    #[error("`{0}` is used but never set")]
+    TemporaryNeverSet(Name),
+    #[error("the subscripts of `{name}` are taken to count {unit}")]
+    AssumedSubscripts { name: Name, unit: String },
+    #[error("`{0}` is taken for the address of an array, not for a copy of it")]
+    AssumedAddress(Name),
+}
+
+impl Problem for ListingProblem {
+    fn kind(&self) -> &'static str {
+        self.into()
+    }
+
+    fn severity(&self) -> Severity {
+        use ListingProblem::*;
+        let warns = matches!(
+            self,
+            Renumbered(_) | AssumedNumbers(_) | TemporaryNeverSet(_) | AssumedSubscripts { .. } | AssumedAddress(_)
+        );
+        if warns { Severity::Warning } else { Severity::Error }
+    }
+
+    fn hint(&self) -> Option<String> {
+        use ListingProblem::*;
+        Some(String::from(match self {
+            NotThreeAddress => "compute each part into a temporary first, as in `t1 = b * c` and `x = a + t1`",
+            NoSuchInstruction(_) => "the number after the last instruction is the exit",
+            NoSuchLabel(_) => "a label for the exit stands on a line of its own at the end, as in `L1:`",
+            HoleInListing => "fill it in, or name it in a last line such as `truelist = {100, 104}`",
+            AssumedNumbers(_) => "number the lines, or jump to labels",
+            AssumedSubscripts { .. } | AssumedAddress(_) => "say what it is, as in --declare 'int a[10][20]'",
+            _ => return None,
+        }))
+    }
+}
