@@ -7,7 +7,8 @@ use dragonpipe_stream::{Diagnostics, Language, Name, Pos, syntax, typed};
 use rustc_hash::FxHashMap;
 
 use crate::frame::Frame;
-use crate::globals::{GlobalId, Globals};
+use crate::globals::Globals;
+use crate::hoisting::Ahead;
 use crate::problem::Problem;
 use crate::record::Tag;
 use crate::scope::{Entity, FreshNames, Scopes};
@@ -60,10 +61,7 @@ pub(crate) struct Checker<'a> {
     pub(crate) prototypes: u32,
     /// The one parameter list that may be bare names: that of the function being defined.
     pub(crate) old_style_definition: Option<NodeId>,
-    /// The records that got their types before their definitions were reached.
-    pub(crate) named_ahead: FxHashMap<NodeId, Type>,
-    /// The functions that were entered before their definitions were reached.
-    pub(crate) declared_ahead: FxHashMap<NodeId, Checked<GlobalId>>,
+    pub(crate) ahead: Ahead,
     /// The operators of the chains being checked, which wait for their left operands.
     pub(crate) chain: Vec<NodeId>,
 }
@@ -85,8 +83,7 @@ impl<'a> Checker<'a> {
             enclosing: Vec::new(),
             undeclared,
             prototypes: 0,
-            declared_ahead: FxHashMap::default(),
-            named_ahead: FxHashMap::default(),
+            ahead: Ahead::default(),
             old_style_definition: None,
             chain: Vec::new(),
         }
@@ -115,7 +112,6 @@ impl<'a> Checker<'a> {
         self.program.globals = self.env.globals.take_changed(&self.env.layouts, true);
     }
 
-    /// A book program's outermost names hold throughout, so they are all entered before any statement is checked.
     fn book_program(&mut self) {
         let roots = self.syntax.roots();
         self.hoist(roots);

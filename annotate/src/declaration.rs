@@ -29,17 +29,6 @@ pub(crate) struct Declared {
 }
 
 impl<'a> Checker<'a> {
-    /// Enters the outermost names of a book program. Their initializers run later, where they stand.
-    pub(crate) fn hoist(&mut self, roots: &[NodeId]) {
-        self.name_records_ahead(roots);
-        for &root in roots {
-            if let Kind::Declaration(_) = self.syntax[root].kind {
-                self.declaration(root);
-            }
-        }
-        self.declare_functions(roots.iter().copied());
-    }
-
     /// `D → T id ;` and its many relatives.
     pub(crate) fn declaration(&mut self, declaration: NodeId) {
         let mark = self.frame.tree.mark();
@@ -141,23 +130,6 @@ impl<'a> Checker<'a> {
         }
         self.define(id, declared.name, declared.pos)?;
         self.initialize_static(id, initializer)
-    }
-
-    /// Runs the initializers of a declaration that [`Self::hoist`] has entered.
-    pub(crate) fn initialize_hoisted(&mut self, declaration: NodeId) {
-        for declarator in self.declarators(declaration) {
-            if let Kind::Declarator(name) = self.syntax[declarator].kind
-                && let Some(initializer) = self.child_under(declarator, Kind::Initializer)
-                && let Some(Entity::Global(id)) = self.env.names.lookup(name)
-                && self.env.globals[id].symbol.ty.as_function().is_none()
-            {
-                let variable = self.global_name(id, self.syntax[declarator].pos);
-                if let Ok(ty) = self.initialize(variable, initializer) {
-                    self.env.globals.change(id).symbol.ty = ty;
-                }
-                self.emit_statement(typed::Kind::Expression, self.syntax[declarator].pos, 1);
-            }
-        }
     }
 
     fn declare_static_local(&mut self, declared: &Declared) -> Checked<()> {

@@ -27,16 +27,16 @@ impl Checker<'_> {
     /// Enters the functions among `items`, so that they can call one another in any order.
     pub(crate) fn declare_functions(&mut self, items: impl Iterator<Item = NodeId>) {
         for item in items {
-            if matches!(self.syntax[item].kind, Kind::Function(_)) && !self.declared_ahead.contains_key(&item) {
+            if matches!(self.syntax[item].kind, Kind::Function(_)) && !self.ahead.functions.contains_key(&item) {
                 let id = self.declare_function(item);
-                self.declared_ahead.insert(item, id);
+                self.ahead.functions.insert(item, id);
             }
         }
     }
 
     /// `D → proc id ; N D1 ; S`: a new table is pushed, filled and popped.
     pub(crate) fn function(&mut self, node: NodeId) -> Checked<()> {
-        let id = self.declared_ahead.get(&node).copied().unwrap_or_else(|| self.declare_function(node))?;
+        let id = self.ahead.functions.get(&node).copied().unwrap_or_else(|| self.declare_function(node))?;
         let definition = self.definition(node)?;
         let symbol = &self.env.globals[id].symbol;
         let signature = symbol.ty.as_function().ok_or(Reported)?;

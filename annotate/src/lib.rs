@@ -37,6 +37,7 @@ mod expression;
 mod frame;
 mod function;
 mod globals;
+mod hoisting;
 mod initializer;
 mod operator;
 mod problem;

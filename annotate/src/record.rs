@@ -1,7 +1,7 @@
 //! Records, structs, unions and enumerations: their tags, their fields and their layout.
 
 use dragonpipe_stream::symbols::{Bits, Field, Record};
-use dragonpipe_stream::syntax::{Kind, StorageClass};
+use dragonpipe_stream::syntax::Kind;
 use dragonpipe_stream::tree::NodeId;
 use dragonpipe_stream::types::{Basic, Layouts, Length, Shape, Type};
 use dragonpipe_stream::{Name, Pos};
@@ -40,29 +40,7 @@ struct Layout {
 }
 
 impl Checker<'_> {
-    /// Lets Pascal's `type link = ↑cell; cell = record … end` name `cell` before its definition.
-    pub(crate) fn name_records_ahead(&mut self, roots: &[NodeId]) {
-        let syntax = self.syntax;
-        for &root in roots {
-            if let Kind::Declaration(specifiers) = syntax[root].kind
-                && specifiers.storage == Some(StorageClass::Typedef)
-                && let Some(declarator) =
-                    self.declarators(root).next().filter(|&only| syntax.children(only).next().is_none())
-                && let Kind::Declarator(name) = syntax[declarator].kind
-                && let Some(type_node) =
-                    syntax.children(root).find(|&child| matches!(syntax[child].kind, Kind::Type(_)))
-                && let [record] = syntax.children(type_node).collect::<Vec<_>>()[..]
-                && matches!(syntax[record].kind, Kind::Record { tag: Name::NONE, .. })
-                && self.env.names.lookup(name).is_none()
-            {
-                let ty = self.new_record(name);
-                self.env.names.enter(name, Entity::TypeName(ty));
-                self.named_ahead.insert(record, ty);
-            }
-        }
-    }
-
-    fn new_record(&mut self, name: Name) -> Type {
+    pub(crate) fn new_record(&mut self, name: Name) -> Type {
         Type::new(Shape::Record(self.env.record_names.fresh(name)))
     }
 
@@ -78,7 +56,7 @@ impl Checker<'_> {
             Some(known) if members.is_none() => return Ok(known.ty),
             Some(known) if known.is_defined => return self.fail(pos, Problem::Redefined(tag)),
             Some(known) => known.ty,
-            None => self.named_ahead.get(&node).copied().unwrap_or_else(|| self.new_record(tag)),
+            None => self.ahead.records.get(&node).copied().unwrap_or_else(|| self.new_record(tag)),
         };
         if !tag.is_none() {
             self.env.tags.enter(tag, Tag { ty, sort, is_defined: members.is_some() });

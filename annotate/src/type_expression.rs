@@ -72,6 +72,9 @@ impl Checker<'_> {
     }
 
     fn named_type(&mut self, name: Name, pos: Pos) -> Checked<Type> {
+        if self.env.names.lookup(name).is_none() {
+            self.declare_type_ahead(name);
+        }
         match (self.env.names.lookup(name), self.env.tags.lookup(name)) {
             (Some(Entity::TypeName(ty)), _) => Ok(ty),
             (Some(Entity::Faulty), _) => Err(Reported),

@@ -5,7 +5,7 @@ use strum::{Display, EnumString, VariantNames};
 /// How to write the code. The default is the textbook's backpatching, with nothing folded, shared or dropped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Options {
-    /// The number of the first instruction.
+    /// The number of the first instruction. Like the next, it must leave room to count on within 32 bits.
     pub start: u32,
     /// The number of each procedure's first temporary.
     pub temp_start: u32,

@@ -2,16 +2,11 @@
 
 use dragonpipe_stream::{Name, Severity};
 
-/// The highest number at which a procedure's instructions or temporaries may start.
-pub(crate) const MAX_NUMBER: u32 = 2_000_000_000;
-
 #[derive(Debug, thiserror::Error, strum::IntoStaticStr, strum::VariantNames)]
 #[strum(serialize_all = "kebab-case")]
 pub(crate) enum Problem {
     #[error("the annotated tree is inconsistent: {0}")]
     InconsistentTree(&'static str),
-    #[error("instructions and temporaries cannot be numbered beyond the limit of {MAX_NUMBER}")]
-    NumberTooHigh,
     #[error("numeric booleans evaluate this operand even where the left one decides, which may change the result")]
     NotShortCircuit,
     #[error("`{0}` stays in row order, because it is used without all its subscripts here")]
@@ -36,7 +31,6 @@ impl dragonpipe_stream::Problem for Problem {
     fn hint(&self) -> Option<String> {
         let hint = match self {
             Problem::InconsistentTree(_) => "was the stream edited by hand?",
-            Problem::NumberTooHigh => "choose a lower --start or --temp-start",
             Problem::NotShortCircuit => {
                 "it has an effect or may fault; `--booleans jumping` skips it as the source does"
             }

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use crate::backpatching::Lists;
 use crate::inherited::Labels;
-use crate::problem::{MAX_NUMBER, Problem};
+use crate::problem::Problem;
 use crate::sharing::ValueNumbers;
 use crate::{Generator, Jumps, temps_named};
 
@@ -87,10 +87,6 @@ impl<'a> Translator<'a> {
 
     /// The procedure's code, and the symbols that it needs beyond the source's own.
     pub(crate) fn procedure(mut self) -> (Code, Vec<Symbol>) {
-        if self.code.start.max(self.next_temp) > MAX_NUMBER {
-            self.diagnostics.report(self.procedure.pos, Problem::NumberTooHigh);
-            return (self.code, Vec::new());
-        }
         match self.generator.options.jumps {
             Jumps::Backpatch => self.body_with_lists(),
             Jumps::Labels | Jumps::Fallthrough => self.body_with_labels(),

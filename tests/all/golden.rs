@@ -13,7 +13,12 @@ use crate::support::{files_in, root, tool};
 const STAGES: [&str; 5] = ["lex", "parse", "annotate", "irgen", "backpatch"];
 
 /// The kinds of diagnostic that golden files must provoke. The other crates have such a test of their own.
-const KINDS: &[&[&str]] = &[dragonpipe_stream::PROBLEM_KINDS, dragonpipe_backpatch::PROBLEM_KINDS];
+const KINDS: &[&[&str]] = &[
+    dragonpipe_stream::PROBLEM_KINDS,
+    dragonpipe_backpatch::PROBLEM_KINDS,
+    dragonpipe_annotate::PROBLEM_KINDS,
+    dragonpipe_irgen::PROBLEM_KINDS,
+];
 
 macro_rules! golden_tests {
     ($($stage:ident)*) => {$(

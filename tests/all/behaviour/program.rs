@@ -1,0 +1,210 @@
+//! Random book programs: their syntax, their text, and the strategies that make them.
+
+use std::fmt::{self, Display, Formatter};
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+
+pub(super) const VARIABLES: [&str; 4] = ["a", "b", "c", "d"];
+
+/// `note` folds its first argument into `log`, so the final `log` tells which calls were made and in which order.
+pub(super) const PRELUDE: &str = "int a, b, c, d, log, fuel; int v[4]; m: array[1..2, 2..4] of integer; int *p;
+int note(int k, int x) { log = (log * 31 + k) % 1000003; return x; }
+int bump() { a = a + 1; v[0] = v[0] + 1; return 0; }
+p = &b; fuel = 40;
+";
+
+#[derive(Clone, Debug)]
+pub(super) enum Place {
+    Variable(usize),
+    /// `*p`, which is `b`.
+    Pointed,
+    Vector(Box<Expr>),
+    Matrix(Box<Expr>, Box<Expr>),
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Expr {
+    Number(i32),
+    Truth(bool),
+    Read(Place),
+    Note(i32, Box<Expr>),
+    Minus(Box<Expr>),
+    Not(Box<Expr>),
+    Binary(&'static str, Box<Expr>, Box<Expr>),
+    Choice(Box<Expr>, Box<Expr>, Box<Expr>),
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Stmt {
+    Assign(Place, Expr),
+    AddTo(Place, Expr),
+    Increment(Place),
+    /// A call that changes `a` and `v[0]` behind the caller's back.
+    Bump,
+    Block(Vec<Stmt>),
+    If(Expr, Box<Stmt>, Option<Box<Stmt>>),
+    While(Expr, Box<Stmt>),
+    DoWhile(Box<Stmt>, Expr),
+    Repeat(Box<Stmt>, Expr),
+    For(Expr, Place, Box<Stmt>),
+    /// `for d := 0 to limit & 3`, or from there down to 0.
+    Count {
+        down: bool,
+        limit: Expr,
+        body: Box<Stmt>,
+    },
+    /// The arms are `case 0`, `default`, `case 1` and `case 2`, as far as they go.
+    Switch(Expr, Vec<Stmt>),
+    Break,
+    Continue,
+    /// `goto finish`, which ends the program.
+    Finish,
+}
+
+pub(super) const ARMS: [Option<i32>; 4] = [Some(0), None, Some(1), Some(2)];
+
+fn place(index: BoxedStrategy<Expr>) -> BoxedStrategy<Place> {
+    prop_oneof![
+        6 => (0..VARIABLES.len()).prop_map(Place::Variable),
+        1 => Just(Place::Pointed),
+        2 => index.clone().prop_map(|i| Place::Vector(i.into())),
+        1 => (index.clone(), index).prop_map(|(i, j)| Place::Matrix(i.into(), j.into())),
+    ]
+    .boxed()
+}
+
+fn expression() -> BoxedStrategy<Expr> {
+    let leaf = prop_oneof![
+        3 => (0..4).prop_map(Expr::Number),
+        6 => (0..VARIABLES.len()).prop_map(|index| Expr::Read(Place::Variable(index))),
+        1 => any::<bool>().prop_map(Expr::Truth),
+    ];
+    let operators = ["+", "-", "*", "<", "<=", ">", ">=", "==", "!=", "&&", "&&", "&&", "||", "||", "||"];
+    leaf.prop_recursive(4, 12, 2, move |inner| {
+        let boxed = inner.clone().prop_map(Box::new);
+        prop_oneof![
+            8 => (proptest::sample::select(operators.to_vec()), boxed.clone(), boxed.clone())
+                .prop_map(|(op, left, right)| Expr::Binary(op, left, right)),
+            3 => (1..100, boxed.clone()).prop_map(|(key, value)| Expr::Note(key, value)),
+            2 => place(inner).prop_map(Expr::Read),
+            2 => boxed.clone().prop_map(Expr::Not),
+            1 => boxed.clone().prop_map(Expr::Minus),
+            1 => (boxed.clone(), boxed.clone(), boxed).prop_map(|(test, yes, no)| Expr::Choice(test, yes, no)),
+        ]
+    })
+    .boxed()
+}
+
+/// Statements nested `depth` deep. `break` and `continue` occur only where they have somewhere to go.
+fn statement(depth: u32, can_break: bool, can_continue: bool) -> BoxedStrategy<Stmt> {
+    let (e, target) = (expression(), place(expression()));
+    let mut choices = vec![
+        (12, (target.clone(), e.clone()).prop_map(|(place, value)| Stmt::Assign(place, value)).boxed()),
+        (3, (target.clone(), e.clone()).prop_map(|(place, value)| Stmt::AddTo(place, value)).boxed()),
+        (3, target.clone().prop_map(Stmt::Increment).boxed()),
+        (2, Just(Stmt::Bump).boxed()),
+    ];
+    choices.extend(can_break.then(|| (3, Just(Stmt::Break).boxed())));
+    choices.extend(can_continue.then(|| (3, Just(Stmt::Continue).boxed())));
+    choices.extend((depth == 0).then(|| (1, Just(Stmt::Finish).boxed())));
+    if depth > 0 {
+        let inner = statement(depth - 1, can_break, can_continue);
+        let (part, body) = (inner.clone().prop_map(Box::new), statement(depth - 1, true, true).prop_map(Box::new));
+        choices.extend([
+            (10, vec(inner, 0..4).prop_map(Stmt::Block).boxed()),
+            (
+                12,
+                (e.clone(), part.clone(), proptest::option::of(part))
+                    .prop_map(|(b, s1, s2)| Stmt::If(b, s1, s2))
+                    .boxed(),
+            ),
+            (3, (e.clone(), body.clone()).prop_map(|(b, s)| Stmt::While(b, s)).boxed()),
+            (2, (body.clone(), e.clone()).prop_map(|(s, b)| Stmt::DoWhile(s, b)).boxed()),
+            (2, (body.clone(), e.clone()).prop_map(|(s, b)| Stmt::Repeat(s, b)).boxed()),
+            (3, (e.clone(), target, body.clone()).prop_map(|(b, step, s)| Stmt::For(b, step, s)).boxed()),
+            (
+                3,
+                (any::<bool>(), e.clone(), body)
+                    .prop_map(|(down, limit, body)| Stmt::Count { down, limit, body })
+                    .boxed(),
+            ),
+            (
+                4,
+                (e, vec(statement(depth - 1, true, can_continue), 1..5))
+                    .prop_map(|(e, arms)| Stmt::Switch(e, arms))
+                    .boxed(),
+            ),
+        ]);
+    }
+    proptest::strategy::Union::new_weighted(choices).boxed()
+}
+
+pub(super) fn program() -> impl Strategy<Value = Vec<Stmt>> {
+    vec(statement(3, false, false), 3..7)
+}
+
+pub(super) fn text(program: &[Stmt]) -> String {
+    let statements: Vec<String> = program.iter().map(Stmt::to_string).collect();
+    format!("{PRELUDE}{}\nfinish: ;\n", statements.join("\n"))
+}
+
+impl Display for Place {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Place::Variable(index) => write!(out, "{}", VARIABLES[*index]),
+            Place::Pointed => write!(out, "(*p)"),
+            Place::Vector(i) => write!(out, "v[{i} & 3]"),
+            Place::Matrix(i, j) => write!(out, "m[({i} & 1) + 1, ({j} & 2) + 2]"),
+        }
+    }
+}
+
+impl Display for Expr {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Expr::Number(value) => write!(out, "{value}"),
+            Expr::Truth(truth) => write!(out, "{truth}"),
+            Expr::Read(place) => write!(out, "{place}"),
+            Expr::Note(key, value) => write!(out, "note({key}, {value})"),
+            Expr::Minus(value) => write!(out, "(-{value})"),
+            Expr::Not(value) => write!(out, "(!{value})"),
+            Expr::Binary(op, left, right) => write!(out, "({left} {op} {right})"),
+            Expr::Choice(test, yes, no) => write!(out, "({test} ? {yes} : {no})"),
+        }
+    }
+}
+
+/// Every loop burns `fuel`, so every program ends.
+impl Display for Stmt {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let body = |body: &Stmt| format!("{{ if (--fuel < 0) break; {body} }}");
+        match self {
+            Stmt::Assign(place, value) => write!(out, "{place} = {value};"),
+            Stmt::AddTo(place, value) => write!(out, "{place} += {value};"),
+            Stmt::Increment(place) => write!(out, "{place}++;"),
+            Stmt::Bump => write!(out, "bump();"),
+            Stmt::Block(statements) => {
+                write!(out, "{{ {} }}", statements.iter().map(Stmt::to_string).collect::<Vec<_>>().join(" "))
+            }
+            Stmt::If(b, s1, None) => write!(out, "if ({b}) {s1}"),
+            Stmt::If(b, s1, Some(s2)) => write!(out, "if ({b}) {{ {s1} }} else {s2}"),
+            Stmt::While(b, s) => write!(out, "while ({b}) {}", body(s)),
+            Stmt::DoWhile(s, b) => write!(out, "do {} while ({b});", body(s)),
+            Stmt::Repeat(s, b) => write!(out, "repeat {} until {b};", body(s)),
+            Stmt::For(b, step, s) => write!(out, "for (c = 0; {b}; {step}++) {}", body(s)),
+            Stmt::Count { down: false, limit, body: s } => write!(out, "for d := 0 to {limit} & 3 do {}", body(s)),
+            Stmt::Count { down: true, limit, body: s } => write!(out, "for d := {limit} & 3 downto 0 do {}", body(s)),
+            Stmt::Switch(selector, arms) => {
+                write!(out, "switch ({selector} & 3) {{")?;
+                for (label, arm) in ARMS.iter().zip(arms) {
+                    write!(out, " {}: {arm}", label.map_or("default".into(), |value| format!("case {value}")))?;
+                }
+                write!(out, " }}")
+            }
+            Stmt::Break => write!(out, "break;"),
+            Stmt::Continue => write!(out, "continue;"),
+            Stmt::Finish => write!(out, "goto finish;"),
+        }
+    }
+}

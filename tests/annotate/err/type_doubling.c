@@ -1,0 +1,13 @@
+typedef int t0;
+typedef t0 (*t1)(t0);
+typedef t1 (*t2)(t1);
+typedef t2 (*t3)(t2);
+typedef t3 (*t4)(t3);
+typedef t4 (*t5)(t4);
+typedef t5 (*t6)(t5);
+typedef t6 (*t7)(t6);
+typedef t7 (*t8)(t7);
+typedef t8 (*t9)(t8);
+typedef t9 (*t10)(t9);
+typedef t10 (*t11)(t10);
+typedef t11 (*t12)(t11);

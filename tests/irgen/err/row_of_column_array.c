@@ -1,0 +1,3 @@
+// flags: --array-order column
+int m[2][3];
+int *row(void) { return m[1]; }
