@@ -67,6 +67,8 @@ impl Checker<'_> {
             Shape::Array { .. } if expr.is_register => {
                 self.fail(self.pos_of(expr), Problem::NoAddress("a `register` variable"))
             }
+            // The book language assigns whole arrays, and the value of that is no variable to point to.
+            Shape::Array { .. } if self.frame.tree[expr.node].kind == typed::Kind::Assign => Ok(expr),
             Shape::Array { element, .. } => Ok(self.convert(expr, Type::pointer(*element))),
             Shape::Function(signature)
                 if self.env.is_book

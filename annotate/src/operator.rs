@@ -198,6 +198,8 @@ impl Checker<'_> {
         let (target, mut value) = (target?, value?);
         if target.ty.as_array().is_none() {
             value = self.value_of(value)?;
+        } else {
+            self.width(value.ty, self.pos_of(value))?;
         }
         self.convert_as_if_assigned(value, target.ty, "the target")?;
         Ok(Expr { bits: target.bits, ..self.emit_value(typed::Kind::Assign, target.ty, pos, 2) })

@@ -99,6 +99,8 @@ pub(crate) enum Problem {
     Misplaced { what: &'static str, needs: &'static str },
     #[error("`{0}` occurs twice")]
     DuplicateCase(String),
+    #[error("the switch is on a `{ty}`, which cannot be {value}")]
+    UnreachableCase { value: i128, ty: Type },
     #[error("there is no label `{0}` in this procedure")]
     UnknownLabel(Name),
     #[error("this jumps past the declaration of an array of variable length")]
@@ -114,6 +116,8 @@ pub(crate) enum Problem {
     Narrowing { from: Type, to: Type },
     #[error("this divides integers, so the fraction is dropped before the result becomes a real")]
     TruncatedQuotient,
+    #[error("the step is not a constant, so the loop's test takes it to be {0}")]
+    AssumedStep(&'static str),
     #[error("the value of this expression is not used")]
     UnusedValue,
     #[error(
@@ -146,6 +150,7 @@ impl dragonpipe_stream::Problem for Problem {
             Problem::MainResult(Type::VOID)
             | Problem::Narrowing { .. }
             | Problem::TruncatedQuotient
+            | Problem::AssumedStep(_)
             | Problem::UnusedValue
             | Problem::AssumedDimensions { .. }
             | Problem::DiffersInCase { .. } => Severity::Warning,
@@ -179,7 +184,8 @@ impl dragonpipe_stream::Problem for Problem {
             Problem::NotAssignable("a value, not a variable") => {
                 "is a space or an operator missing, or was `==` meant?".into()
             }
-            Problem::BadStep => "write a positive step; `downto` counts down by it".into(),
+            Problem::BadStep | Problem::AssumedStep(_) => "to count down, write `downto` with a positive step".into(),
+            Problem::NotConstant("an array's length") => "write a number, or name one as in `const int n = 10;`".into(),
             Problem::Narrowing { from, to } => {
                 format!(
                     "write `({to})` before it if that is meant, or declare the target as `{from}`; an undeclared name is an `int`"

@@ -1,5 +1,6 @@
 //! Statements: their conditions are checked, and every jump must have somewhere to go.
 
+use dragonpipe_stream::operator::UnaryOp;
 use dragonpipe_stream::syntax::{Direction, Kind, StorageClass};
 use dragonpipe_stream::tree::{Mark, NodeId};
 use dragonpipe_stream::types::Type;
@@ -233,10 +234,22 @@ impl Checker<'_> {
         for (index, &node) in values.iter().enumerate() {
             let value = self.rvalue(node)?;
             self.convert_as_if_assigned(value, variable.ty, "a loop's variable")?;
-            let step = self.evaluate_number(value.node).filter(|_| index == 2);
-            if step.is_some_and(|step| step == 0.0 || step < 0.0 && direction == Direction::Down) {
-                return self.fail(self.syntax[node].pos, Problem::BadStep);
+            if index == 2 {
+                self.check_step(value, direction)?;
             }
+        }
+        Ok(())
+    }
+
+    /// The loop's test is chosen by how the step is written: with a minus sign it counts down.
+    fn check_step(&mut self, step: Expr, direction: Direction) -> Checked<()> {
+        let typed::Node { kind, pos, .. } = self.frame.tree[step.node];
+        let has_minus = kind == typed::Kind::Unary(UnaryOp::Minus);
+        match self.evaluate_number(step.node) {
+            _ if has_minus && direction == Direction::Down => return self.fail(pos, Problem::BadStep),
+            Some(value) if value == 0.0 || (value < 0.0) != has_minus => return self.fail(pos, Problem::BadStep),
+            Some(_) => {}
+            None => self.report(pos, Problem::AssumedStep(if has_minus { "negative" } else { "positive" })),
         }
         Ok(())
     }
@@ -300,6 +313,9 @@ impl Checker<'_> {
     fn case_value(&mut self, node: NodeId, ty: Type) -> Checked<i128> {
         let written = self.integer_constant(node, "a case")?;
         let value = ty.as_basic().map_or(written, |basic| basic.wrap(written));
+        if value != written && self.env.is_book {
+            return self.fail(self.syntax[node].pos, Problem::UnreachableCase { value: written, ty });
+        }
         let spelling = match self.syntax[node].kind {
             Kind::Constant(spelling) if value == written => spelling,
             _ => Name::new(&value.to_string()),

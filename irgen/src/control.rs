@@ -165,8 +165,7 @@ impl Translator<'_> {
         let last = lasting(last);
         let by = step.map_or(Address { operand: Operand::Int(1), ..counter }, lasting);
         self.store(Place::variable(counter.operand, counter.ty), first, Want::Effect, pos);
-        let is_negative =
-            |step: NodeId| tree[step].kind == Kind::Unary(UnaryOp::Minus) || matches!(by.operand, Operand::Int(..0));
+        let is_negative = |step: NodeId| tree[step].kind == Kind::Unary(UnaryOp::Minus);
         let rises = direction == Direction::Up && !step.is_some_and(is_negative);
         let goes_on =
             Test::compare(if rises { Relation::LessEqual } else { Relation::GreaterEqual }, counter, last, pos);

@@ -90,3 +90,12 @@ fn c_programs_print_what_the_c_compiler_makes_them_print() {
         }
     }
 }
+
+#[test]
+fn arrays_are_assigned_whole_and_passed_with_their_bounds() {
+    let program = "type vec = array[1..3] of integer; var a, b: vec; char word[4]
+        function ends(v: vec): integer; begin v[2] := 9; ends := v[1] + v[3] end
+        a[1] := 1; a[3] := 5; b := a; s := ends(b); word := \"hi\"; c := word[1]";
+    let output = tool("dragonpipe").args(["run", "-e", program]).assert().success().get_output().stdout.clone();
+    assert!(String::from_utf8(output).unwrap().starts_with("a = [1, 0, 5]\nb = [1, 9, 5]\nc = 105\ns = 6\n"));
+}
