@@ -58,6 +58,12 @@ pub(crate) fn columns(text: &str) -> usize {
     if text.is_ascii() { text.len() } else { text.width() }
 }
 
+/// `text` with its digits lowered: `B₁`.
+pub(crate) fn subscripted(text: &str) -> String {
+    const LOW: [char; 10] = ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇', '₈', '₉'];
+    text.chars().map(|character| character.to_digit(10).map_or(character, |digit| LOW[digit as usize])).collect()
+}
+
 /// A number with its regular noun: `1 node`, `2 nodes`.
 pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })

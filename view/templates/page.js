@@ -115,7 +115,7 @@ function reveal(element) {
     const centred = (inner.top + inner.bottom - outer.top - outer.bottom) / 2;
     pane.scrollTop += Math.min(centred, inner.top - outer.top);
   }
-  if (pane.id === "tree" && (inner.left < outer.left || inner.right > outer.left + pane.clientWidth)) {
+  if (pane.matches("#tree, #source") && (inner.left < outer.left || inner.right > outer.left + pane.clientWidth)) {
     pane.scrollLeft += (inner.left + inner.right - outer.left - outer.right) / 2;
   }
 }
@@ -155,7 +155,7 @@ function showFuture() {
     ...values.filter((_, attribute) => later(setAt[attribute])),
     ...pills.filter((_, attribute) => later(setAt[attribute])),
     ...edges.filter((_, edge) => later(setAt[facts.edges[edge][1]])),
-    ...rows.filter((_, row) => later(emittedAt[row])),
+    ...rows.filter((_, row) => later(emittedAt[row] ?? emittedAt[row - 1])),
     ...jumps.filter((_, row) => later(emittedAt[row]) || isOpen(row)),
     ...actions.filter((_, step) => later(step) && productions[step] === productions[current]),
   ]);

@@ -3,7 +3,6 @@
 //! The code does not point into the tree, so its instructions and actions are matched to nodes by their places in the
 //! source. Markers have no node in a syntax tree; they are added as leaves, where the jumps to them show they stood.
 
-use dragonpipe_stream::Pos;
 use dragonpipe_stream::action::{Action, List};
 use dragonpipe_stream::code::{Code, Op, Target};
 use dragonpipe_stream::symbols::Procedure;
@@ -11,7 +10,8 @@ use dragonpipe_stream::tree::NodeId as TypedId;
 use rustc_hash::FxHashMap;
 
 use super::lists::members;
-use super::syntax::{Syntax, is_statement};
+use super::places::Places;
+use super::syntax::Syntax;
 use crate::AttributeKind::Synthesized;
 use crate::{AttributeId, ListStep, NodeId, Tree};
 
@@ -50,24 +50,21 @@ struct Done<'a> {
 /// Adds a procedure to `tree` under a root of its own. `steps` are the outcomes of the actions in its code.
 pub(crate) fn annotate(tree: &mut Tree, syntax: Syntax, procedure: &Procedure<Code>, steps: &[ListStep]) -> Annotation {
     let code = &procedure.body;
-    // A statement shares its place with its first token, and a macro's whole body has one place: the outermost counts.
     let typed = syntax.tree;
-    let places: FxHashMap<_, _> = typed.ids().map(|id| ((typed[id].pos, is_statement(typed[id].kind)), id)).collect();
-    let find = |pos: Pos, statement: bool| places.get(&(pos, statement)).or(places.get(&(pos, !statement))).copied();
-
+    let mut places = Places::new(typed);
     let mut done = FxHashMap::<Option<TypedId>, Vec<Done>>::default();
     let mut steps = steps.iter().peekable();
     let (mut production, mut node) = ("", None);
     for (index, placed) in code.actions.iter().enumerate() {
         if let Action::Reduce { production: name, pos } = placed.item {
             production = name.as_str();
-            node = find(pos, !production.starts_with(['B', 'C', 'E'])).filter(|_| !production.starts_with('P'));
+            node = places.reduced(production, pos);
         } else if let Some(step) = steps.next_if(|step| step.index == index) {
             done.entry(node).or_default().push(Done { production, action: placed.item, step });
         }
     }
 
-    let instructions = code.instructions.iter().map(|instruction| find(instruction.pos, false)).collect();
+    let instructions = code.instructions.iter().map(|instruction| places.outermost(instruction.pos, false)).collect();
     let mut builder = Builder::new(tree, code, Annotation { instructions, ..Annotation::default() }, typed.ids().len());
     for id in typed.ids() {
         builder.add(syntax, id, done.remove(&Some(id)).unwrap_or_default());

@@ -12,6 +12,7 @@ use super::blocks;
 use super::listing::Listing;
 use super::numbering::{Dag, ValueNumber};
 use super::quads::operator;
+use crate::text::subscripted;
 use crate::{Report, Translation};
 
 pub(super) fn block_dags(translation: &Translation) -> Report {
@@ -22,7 +23,7 @@ pub(super) fn block_dags(translation: &Translation) -> Report {
         for (index, block) in blocks::partition(listing).into_iter().enumerate() {
             report.heading(format!("{} ({} to {})", blocks::name(index), block.start, block.end - 1));
             let dag = build(listing, block, &is_aggregate);
-            dag.show(report);
+            dag.show(report, true);
             report.note(dag.counts());
         }
     });
@@ -126,7 +127,7 @@ impl Builder {
             (Operand::Name(name), _) => {
                 let earlier = self.leaves.entry(name).or_insert(usize::from(self.all_changed > 0));
                 *earlier += 1;
-                format!("{name}{}", subscript(*earlier - 1))
+                format!("{name}{}", subscripted(&(*earlier - 1).to_string()))
             }
             (_, Some(&(node, _))) => return node,
             (Operand::Temp(_), None) => format!("{operand}₀"),
@@ -173,9 +174,4 @@ impl Builder {
         };
         self.dag.node(label, operands)
     }
-}
-
-fn subscript(number: usize) -> String {
-    let digits = ['₀', '₁', '₂', '₃', '₄', '₅', '₆', '₇', '₈', '₉'];
-    number.to_string().bytes().map(|digit| digits[usize::from(digit - b'0')]).collect()
 }

@@ -35,8 +35,8 @@ pub(super) fn dag(syntax: Syntax, report: &mut Report) {
         });
         changes.leave(id);
     }
-    dag.show(report);
-    report.note(format!("{} (leaves count, one for each name; a + b is not b + a)", dag.counts()));
+    dag.show(report, false);
+    report.note(format!("{} (leaves count, one for each name; a+b is not b+a)", dag.counts()));
 }
 
 fn has_effect(kind: Kind) -> bool {

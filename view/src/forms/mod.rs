@@ -8,6 +8,7 @@ pub(crate) mod listing;
 pub(crate) mod lists;
 mod notation;
 mod numbering;
+mod places;
 mod quads;
 mod symbols;
 pub(crate) mod syntax;

@@ -33,9 +33,11 @@ impl Dag {
         format!("{}, {}", count(self.records.len(), "node"), count(edges, "edge"))
     }
 
-    /// Adds the DAG to `report`, as a table and as a picture.
-    pub(super) fn show(&self, report: &mut Report) {
-        let has_names = self.records.iter().any(|record| !record.names.is_empty());
+    /// Adds the DAG to `report`, as a table and as a picture. Beside a node stand its names, or else its value number.
+    pub(super) fn show(&self, report: &mut Report, has_names: bool) {
+        if self.records.is_empty() {
+            return;
+        }
         let mut table = Table::new(["#", "node", "operands"].into_iter().chain(has_names.then_some("names")));
         let mut graph = Graph::new(GraphKind::Dag);
         let mut vertices = Vec::new();

@@ -30,7 +30,7 @@ pub(super) fn indirect(listing: &Listing, report: &mut Report) {
     list.row(listing.used_exit().map(|_| start + triples.len()));
     report.table(list).table(triples.table(0, |position| (start + position).to_string()));
     report.note(format!(
-        "{} (one for each instruction; equal triples are not merged)",
+        "{} (a store or a conditional jump takes two; equal triples are not merged)",
         count(triples.rows.len(), "triple")
     ));
 }

@@ -15,6 +15,7 @@ use crate::forms::annotation::{Annotation, Marker, annotate};
 use crate::forms::listing::Listing;
 use crate::forms::lists::{members, with_holes};
 use crate::forms::syntax::{Labels, Syntax, is_statement};
+use crate::text::subscripted;
 use crate::translation::{heading, procedures};
 use crate::{Error, ListStep, NodeId, Translation, Tree, picture};
 
@@ -137,7 +138,8 @@ impl Story<'_> {
                         let here = waiting.entry(number).or_default();
                         here.extract_if(.., |marker| marker.node == needed.node).for_each(|marker| self.marker(marker));
                     }
-                    self.reduce(production.as_str(), self.annotation.actions.get(&step.index).copied());
+                    // Lowered, the occurrences in a production cannot be taken for the nodes `B1`, `B2`, ….
+                    self.reduce(&subscripted(production.as_str()), self.annotation.actions.get(&step.index).copied());
                 }
                 self.action(step);
             }
@@ -222,16 +224,16 @@ impl Story<'_> {
 fn production(syntax: Syntax, id: TypedId) -> String {
     let (kind, label) = (syntax.tree[id].kind, syntax.label(id));
     let body = match (kind, syntax.tree.children(id).count()) {
-        (Kind::Assign | Kind::Update(_), _) => format!("L {label} E1"),
-        (Kind::Index, _) => "E1 [ E2 ]".to_owned(),
-        (Kind::Call, _) => "E1 ( A )".to_owned(),
-        (Kind::Conditional, _) => "B ? E1 : E2".to_owned(),
-        (Kind::Field { .. }, _) => format!("E1 {label}"),
+        (Kind::Assign | Kind::Update(_), _) => format!("L {label} E₁"),
+        (Kind::Index, _) => "E₁ [ E₂ ]".to_owned(),
+        (Kind::Call, _) => "E₁ ( A )".to_owned(),
+        (Kind::Conditional, _) => "B ? E₁ : E₂".to_owned(),
+        (Kind::Field { .. }, _) => format!("E₁ {label}"),
         (Kind::Return, 1) => "return E".to_owned(),
         (_, 0) => label.into_owned(),
         _ if is_statement(kind) => format!("{label} …"),
-        (_, 2) => format!("E1 {label} E2"),
-        _ => format!("{label} E1"),
+        (_, 2) => format!("E₁ {label} E₂"),
+        _ => format!("{label} E₁"),
     };
     format!("{} → {body}", if is_statement(kind) { "S" } else { "E" })
 }

@@ -1,40 +1,40 @@
 //! Draws an expression DAG so that the order of operands can be read off it.
+//!
+//! The layout engine knows nothing of that order, so we draw a few of its layouts and keep the one that respects it best.
 
-use graphlay::{Direction, Effort, GraphBuilder, Layout, LayoutOptions, Margins, Node, Point, RoutingStyle, SeedMode};
+use graphlay::{Direction, Effort, GraphBuilder, Layout, LayoutOptions, Node, Point, RoutingStyle, SeedMode, Size};
 
-use super::scene::{Font, Group, Scene, distance, leave_pill, pill, toward};
+use super::operands::{Arrow, Spot, arrows};
+use super::scene::{Font, Group, Scene, pill};
 use crate::{Error, Graph, VertexId};
+
+/// Operands out of order are as bad as this many crossings.
+const COST_OF_DISORDER: usize = 2;
 
 pub(super) fn draw(graph: &Graph) -> Result<Scene, Error> {
     let outgoing = graph.outgoing();
-    let layout = lay_out(graph, &outgoing)?;
-    let mut groups = Vec::new();
-    let mut tags = Vec::new();
-    for leaving in &outgoing {
-        let routes: Vec<_> = leaving.iter().map(|&edge| route(graph, &layout, leaving, edge)).collect();
-        let in_order = routes.is_sorted_by(|left, right| heading(left) + 0.05 < heading(right));
-        for (position, (&edge, points)) in leaving.iter().zip(&routes).enumerate() {
-            let mut arrow = Group::new("edge", edge);
-            arrow.arrow(points, 60.0);
-            groups.push(arrow);
-            // Where the operands do not leave from left to right, tags say which is which.
-            if !in_order {
-                let at = toward(points[0], points[1], (distance(points[0], points[1]) / 2.0).min(16.0));
-                let mut tag = Group::new("tag", edge);
-                tag.frame(at, graphlay::Size::new(13.0, 14.0), 6.0);
-                let name =
-                    if leaving.len() == 2 { ["L", "R"][position].to_owned() } else { (position + 1).to_string() };
-                tag.centred(at, Font::Caption, &name);
-                tags.push(tag);
-            }
+    let (free, seeded) = (lay_out(graph, None)?, lay_out(graph, Some(&seeds(graph, &outgoing)))?);
+    let drafts = [(&seeded, 1.0), (&free, 1.0), (&free, -1.0)].map(|(layout, mirror)| {
+        let spots: Vec<Spot> = graph.vertices().map(|vertex| spot(graph, vertex, layout, mirror)).collect();
+        let detour = |edge: usize| layout.edges[edge].points.iter().map(|at| Point::new(at.x * mirror, at.y)).collect();
+        let arrows: Vec<_> = outgoing.iter().map(|leaving| arrows(graph, &spots, leaving, detour)).collect();
+        (spots, arrows)
+    });
+    let (spots, arrows) = drafts.into_iter().min_by_key(|(_, arrows)| cost(arrows)).unwrap_or_default();
+
+    let mut groups: Vec<Group> = arrows.iter().flatten().map(Arrow::draw).collect();
+    // Where the operands do not leave from left to right, tags say which is which.
+    for arrows in arrows.iter().filter(|arrows| !Arrow::are_in_order(arrows)) {
+        for (position, arrow) in arrows.iter().enumerate() {
+            let name = if arrows.len() == 2 { ["L", "R"][position].to_owned() } else { (position + 1).to_string() };
+            groups.push(arrow.tag(&name));
         }
     }
-    groups.extend(tags);
-    for (vertex, place) in graph.vertices().zip(&layout.nodes) {
+    for (vertex, spot) in graph.vertices().zip(&spots) {
         let mut group = Group::new(if outgoing[vertex.0].is_empty() { "node leaf" } else { "node" }, vertex.0);
-        group.frame(place.center, place.size, 16.0);
-        group.centred(place.center, Font::Label, &label(graph, vertex));
-        let beside = Point::new(place.center.x + place.size.width / 2.0 + 4.0, place.center.y);
+        group.frame(spot.center, spot.size, 16.0);
+        group.centred(spot.center, Font::Label, &label(graph, vertex));
+        let beside = Point::new(spot.center.x + spot.size.width / 2.0 + 4.0, spot.center.y);
         group.text(beside, Font::Note, graph.title(vertex));
         groups.push(group);
     }
@@ -45,13 +45,25 @@ fn label(graph: &Graph, vertex: VertexId) -> String {
     graph.lines(vertex).collect::<Vec<_>>().join(" ")
 }
 
-fn lay_out(graph: &Graph, outgoing: &[Vec<usize>]) -> Result<Layout, Error> {
+/// A node takes the left end of the box that was laid out for it, and its title the rest.
+fn spot(graph: &Graph, vertex: VertexId, layout: &Layout, mirror: f64) -> Spot {
+    let (Point { x, y }, title) = (layout.nodes[vertex.0].center, Font::Note.width(graph.title(vertex)));
+    Spot { center: Point::new(x * mirror - title / 2.0, y), size: pill(&label(graph, vertex)), title }
+}
+
+fn cost(arrows: &[Vec<Arrow>]) -> usize {
+    let all: Vec<&Arrow> = arrows.iter().flatten().collect();
+    let crossings = all.iter().enumerate().map(|(at, one)| all[..at].iter().filter(|other| one.crosses(other)).count());
+    crossings.sum::<usize>() + COST_OF_DISORDER * arrows.iter().filter(|arrows| !Arrow::are_in_order(arrows)).count()
+}
+
+fn lay_out(graph: &Graph, seeds: Option<&[Point]>) -> Result<Layout, Error> {
     let mut builder = GraphBuilder::new();
     let mut boxes = Vec::new();
-    for (vertex, seed) in graph.vertices().zip(seeds(graph, outgoing)) {
-        let margin = Margins { cross_pos: Font::Note.width(graph.title(vertex)), ..Margins::default() };
-        let size = pill(&label(graph, vertex));
-        boxes.push(builder.add_node(Node { size, margin, position: Some(seed), ..Node::default() }));
+    for vertex in graph.vertices() {
+        let Size { width, height } = pill(&label(graph, vertex));
+        let size = Size::new(width + Font::Note.width(graph.title(vertex)), height);
+        boxes.push(builder.add_node(Node { size, position: seeds.map(|seeds| seeds[vertex.0]), ..Node::default() }));
     }
     for edge in &graph.edges {
         builder.connect(boxes[edge.from.0], boxes[edge.to.0]);
@@ -60,8 +72,8 @@ fn lay_out(graph: &Graph, outgoing: &[Vec<usize>]) -> Result<Layout, Error> {
     options.direction = Direction::TopBottom;
     options.routing.style = RoutingStyle::Diagonal;
     options.seed_mode = SeedMode::Structure;
-    options.spacing.layer_gap = 36.0;
-    options.spacing.node_gap = 30.0;
+    options.spacing.layer_gap = 40.0;
+    options.spacing.node_gap = 34.0;
     options.effort = Effort::Fast;
     Ok(graphlay::layout(&builder.build(), &options)?)
 }
@@ -86,30 +98,4 @@ fn seeds(graph: &Graph, outgoing: &[Vec<usize>]) -> Vec<Point> {
         };
     }
     x.iter().zip(depth).map(|(x, depth)| Point::new(x * 100.0, depth as f64 * 68.0)).collect()
-}
-
-/// The points of an edge, from border to border. Edges that share both ends bow apart, the first to the left.
-fn route(graph: &Graph, layout: &Layout, leaving: &[usize], edge: usize) -> Vec<Point> {
-    let (from, to) = (graph.edges[edge].from, graph.edges[edge].to);
-    let (source, target) = (&layout.nodes[from.0], &layout.nodes[to.0]);
-    let twins: Vec<usize> = leaving.iter().copied().filter(|&other| graph.edges[other].to == to).collect();
-    let mut bends = match layout.edges[twins[0]].points.as_slice() {
-        [_, bends @ .., _] => bends.to_vec(),
-        _ => Vec::new(),
-    };
-    if twins.len() > 1 {
-        if bends.is_empty() {
-            bends.push(toward(source.center, target.center, distance(source.center, target.center) / 2.0));
-        }
-        let before = twins.iter().take_while(|&&twin| twin != edge).count() as f64;
-        bends.iter_mut().for_each(|bend| bend.x += (before - (twins.len() - 1) as f64 / 2.0) * 28.0);
-    }
-    let start = leave_pill(source.center, source.size, bends.first().copied().unwrap_or(target.center));
-    let end = leave_pill(target.center, target.size, bends.last().copied().unwrap_or(source.center));
-    [start].into_iter().chain(bends).chain([end]).collect()
-}
-
-/// The angle at which a route sets out: negative to the left of straight down.
-fn heading(route: &[Point]) -> f64 {
-    (route[1].x - route[0].x).atan2(route[1].y - route[0].y)
 }

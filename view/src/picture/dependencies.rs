@@ -35,7 +35,8 @@ pub(crate) fn draw(Dependencies { tree, edges }: &Dependencies) -> Result<Scene,
         let attribute = tree.attribute(AttributeId(index));
         let mut group = Group::new("attribute", index);
         group.frame(place.center, place.size, HEIGHT / 2.0);
-        group.attribute(place.center, index, &numbered(&attribute), &attribute.equals_value());
+        let start = Point::new(place.center.x - place.size.width / 2.0 + 8.0, place.center.y);
+        group.attribute(start, index, &numbered(&attribute), &attribute.equals_value());
         groups.push(group);
     }
     Ok(Scene::new(groups))

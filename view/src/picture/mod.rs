@@ -3,6 +3,7 @@
 mod dag;
 mod dependencies;
 mod flow;
+mod operands;
 mod scene;
 mod tree;
 
@@ -10,15 +11,15 @@ use askama::Template;
 use graphlay::Point;
 
 use crate::report::Part;
-use crate::{Error, Graph, GraphKind};
+use crate::{Dependencies, Error, GraphKind};
 pub(crate) use dependencies::draw as draw_dependencies;
 pub(crate) use scene::Scene;
 use scene::{Font, Group};
 pub(crate) use tree::draw as draw_tree;
 
-/// The most nodes and attributes in the picture of one tree.
+/// The most nodes and attributes in all the trees of one picture.
 const MAX_TREE_SIZE: usize = 10_000;
-/// The most nodes and edges in the picture of one graph.
+/// The most nodes and edges in all the graphs of one picture.
 const MAX_GRAPH_SIZE: usize = 1_000;
 /// Captions wrap at this many characters, or at the width of the picture if that is more.
 const CAPTION_COLUMNS: usize = 56;
@@ -34,6 +35,7 @@ struct Picture {
 
 /// One SVG document with the parts centred below one another.
 pub(crate) fn render(parts: &[&Part]) -> Result<String, Error> {
+    check_size(parts)?;
     let drawings = parts.iter().map(|part| draw(part)).collect::<Result<Vec<_>, _>>()?;
     let widest = drawings.iter().flatten().map(Scene::width).fold(0.0, f64::max);
     let scenes = parts.iter().zip(drawings).filter_map(|(part, drawing)| match part {
@@ -56,18 +58,26 @@ fn draw(part: &Part) -> Result<Option<Scene>, Error> {
     Ok(Some(match part {
         Part::Tree(tree) => draw_tree(tree)?,
         Part::Dependencies(dependencies) => draw_dependencies(dependencies)?,
-        Part::Graph(graph) | Part::Picture(graph) => draw_graph(graph)?,
+        Part::Graph(graph) | Part::Picture(graph) if graph.kind == GraphKind::Dag => dag::draw(graph)?,
+        Part::Graph(graph) | Part::Picture(graph) => flow::draw(graph)?,
         Part::Heading(_) | Part::Note(_) | Part::Lines(_) | Part::Table(_) => return Ok(None),
     }))
 }
 
-fn draw_graph(graph: &Graph) -> Result<Scene, Error> {
-    within_limit(graph.vertices().len() + graph.edges.len(), "nodes and edges", MAX_GRAPH_SIZE)?;
-    if graph.kind == GraphKind::Dag { dag::draw(graph) } else { flow::draw(graph) }
-}
-
-fn within_limit(size: usize, what: &'static str, limit: usize) -> Result<(), Error> {
-    if size > limit { Err(Error::PictureTooLarge { what, size, limit }) } else { Ok(()) }
+fn check_size(parts: &[&Part]) -> Result<(), Error> {
+    let (mut trees, mut graphs) = (0, 0);
+    for part in parts {
+        match part {
+            Part::Tree(tree) | Part::Dependencies(Dependencies { tree, .. }) => {
+                trees += tree.node_count() + tree.attribute_count();
+            }
+            Part::Graph(graph) | Part::Picture(graph) => graphs += graph.vertices().len() + graph.edges.len(),
+            Part::Heading(_) | Part::Note(_) | Part::Lines(_) | Part::Table(_) => {}
+        }
+    }
+    let sizes = [("nodes and attributes", trees, MAX_TREE_SIZE), ("nodes and edges", graphs, MAX_GRAPH_SIZE)];
+    let excess = sizes.into_iter().find(|(_, size, limit)| size > limit);
+    excess.map_or(Ok(()), |(what, size, limit)| Err(Error::PictureTooLarge { what, size, limit }))
 }
 
 fn caption(text: &str, font: Font, room: f64) -> Scene {

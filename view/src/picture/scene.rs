@@ -88,10 +88,9 @@ impl Group {
         self.text(Point::new(center.x - font.width(text) / 2.0, center.y), font, text);
     }
 
-    /// An attribute's name and value, centred on one line.
-    pub(super) fn attribute(&mut self, center: Point, index: usize, name: &str, value: &str) {
+    /// An attribute's name and value, on a line that starts at `start`.
+    pub(super) fn attribute(&mut self, start: Point, index: usize, name: &str, value: &str) {
         let font = Font::Note;
-        let start = Point::new(center.x - (font.width(name) + font.width(value)) / 2.0, center.y);
         self.line_of_text(Text { start, font, text: name.to_owned(), value: value.to_owned(), attribute: Some(index) });
     }
 

@@ -3,7 +3,6 @@
 use graphlay::{GraphBuilder, Point, Size, TreeOptions};
 
 use super::scene::{Font, Group, Scene, leave_pill, pill};
-use super::{MAX_TREE_SIZE, within_limit};
 use crate::{Error, NodeId, Tree};
 
 pub(crate) fn draw(tree: &Tree) -> Result<Scene, Error> {
@@ -46,7 +45,8 @@ fn draw_node(tree: &Tree, node: NodeId, Place { center, size }: Place) -> Group 
     group.centred(Point::new(center.x, y), Font::Label, tree.label(node));
     for attribute in tree.attributes(node) {
         y += Font::Note.line_height();
-        group.attribute(Point::new(center.x, y + 2.0), attribute.id.0, attribute.name, &attribute.equals_value());
+        let start = Point::new(center.x - size.width / 2.0 + 7.0, y + 2.0);
+        group.attribute(start, attribute.id.0, attribute.name, &attribute.equals_value());
     }
     group
 }
@@ -60,7 +60,6 @@ pub(super) struct Place {
 
 /// Places the nodes as a tidy tree, with the tops of each row in line.
 pub(super) fn place(tree: &Tree, size: impl Fn(NodeId) -> Size, gap: f64, row_gap: f64) -> Result<Vec<Place>, Error> {
-    within_limit(tree.node_count() + tree.attribute_count(), "nodes and attributes", MAX_TREE_SIZE)?;
     let mut builder = GraphBuilder::new();
     let boxes: Vec<_> = tree.nodes().map(|node| builder.add_box(size(node))).collect();
     for parent in tree.nodes() {
