@@ -2,8 +2,9 @@
 //!
 //! The layout engine knows nothing of that order, so we draw a few of its layouts and keep the one that respects it best.
 
-use graphlay::{Direction, Effort, GraphBuilder, Layout, LayoutOptions, Node, Point, RoutingStyle, SeedMode, Size};
+use graphlay::{Direction, GraphBuilder, Layout, LayoutOptions, Node, Point, RoutingStyle, SeedMode, Size};
 
+use super::layers;
 use super::operands::{Arrow, Spot, arrows};
 use super::scene::{Font, Group, Scene, pill};
 use crate::{Error, Graph, VertexId};
@@ -74,8 +75,7 @@ fn lay_out(graph: &Graph, seeds: Option<&[Point]>) -> Result<Layout, Error> {
     options.seed_mode = SeedMode::Structure;
     options.spacing.layer_gap = 40.0;
     options.spacing.node_gap = 34.0;
-    options.effort = Effort::Fast;
-    Ok(graphlay::layout(&builder.build(), &options)?)
+    layers::lay_out(&builder.build(), options)
 }
 
 /// A first place for each node: a row below its lowest user, and operands from left to right as in a tree.

@@ -1,7 +1,8 @@
 //! Draws a flow graph or an automaton: boxes of text, joined by right-angled arrows.
 
-use graphlay::{CycleStrategy, Direction, Edge, Effort, GraphBuilder, LayoutOptions, Placement, Point, Size};
+use graphlay::{CycleStrategy, Direction, Edge, GraphBuilder, LayoutOptions, Placement, Point, Size};
 
+use super::layers;
 use super::scene::{Font, Group, Scene};
 use crate::{Error, Graph, GraphKind, VertexId};
 
@@ -20,8 +21,7 @@ pub(super) fn draw(graph: &Graph) -> Result<Scene, Error> {
     options.cycles.strategy = CycleStrategy::FollowFlow;
     options.spacing.layer_gap = 36.0;
     options.spacing.node_gap = 30.0;
-    options.effort = Effort::Fast;
-    let layout = graphlay::layout(&builder.build(), &options)?;
+    let layout = layers::lay_out(&builder.build(), options)?;
 
     let mut groups = Vec::new();
     let mut labels = Vec::new();

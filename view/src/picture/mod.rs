@@ -3,6 +3,7 @@
 mod dag;
 mod dependencies;
 mod flow;
+mod layers;
 mod operands;
 mod scene;
 mod tree;
