@@ -8,4 +8,5 @@ mod filters;
 mod golden;
 mod llvm;
 mod random_c;
+mod show;
 mod support;

@@ -55,7 +55,10 @@ fn quadruples_resolve_labels_and_keep_open_lists() {
     let fallthrough = lines(&["show", "quads", "--jumps", "fallthrough", "-e", "if (a < b) x = f(y)"]);
     let wanted = ["100 ifFalse< a b 104", "101 param y - -", "102 call f 1 t1", "103 = t1 - x", "104"];
     assert_eq!(fallthrough[1..], wanted);
-    assert_eq!(show("tuples", "a < b"), ["100 (j<, a, b, _)", "101 (j, -, -, _)", "truelist = {100}", "falselist = {101}"]);
+    assert_eq!(
+        show("tuples", "a < b"),
+        ["100 (j<, a, b, _)", "101 (j, -, -, _)", "truelist = {100}", "falselist = {101}"]
+    );
 }
 
 #[test]
@@ -149,7 +152,11 @@ fn what_cannot_be_shown_is_refused_with_the_reason() {
     assert_refused(&["show", "tree", "--lang", "tac", "-e", "x = 1"], 2, "a typed listing has none");
     assert_refused(&["explain", "--lang", "tac", "-e", "x = 1"], 2, "no semantic actions");
     let sum = |terms| vec!["a"; terms].join("+");
-    assert_refused(&["show", "dag", "--as", "svg", "-e", &sum(400)], 1, "nodes and edges, and the limit on picture size");
+    assert_refused(
+        &["show", "dag", "--as", "svg", "-e", &sum(400)],
+        1,
+        "nodes and edges, and the limit on picture size",
+    );
     assert_refused(&["show", "dag", "--as", "svg", "-e", &sum(200)], 1, "passes a row, and the limit on picture size");
     assert_refused(&["explain", "-e", &sum(3000)], 1, "5999 tokens, and the limit on page size is 5000");
 }
@@ -171,7 +178,8 @@ fn assignments() -> impl Strategy<Value = String> {
     let place = || proptest::sample::select(&PLACES[..]);
     let operator = || proptest::sample::select(&["+", "-"][..]);
     let term = prop_oneof![Just("(a - b)".to_owned()), Just("(m[0] * c)".to_owned()), place().prop_map(String::from)];
-    let statement = (place(), term.clone(), operator(), term).prop_map(|(to, x, op, y)| format!("{to} = {x} {op} {y};"));
+    let statement =
+        (place(), term.clone(), operator(), term).prop_map(|(to, x, op, y)| format!("{to} = {x} {op} {y};"));
     let program = |body: Vec<String>| format!("int m[2]; a = 2; b = 3; c = 7; {} d = m[0]; e = m[1];", body.concat());
     proptest::collection::vec(statement, 8).prop_map(program)
 }
@@ -209,7 +217,8 @@ impl Machine {
             ("[]" | "=[]" | "[]=", [_, index]) => self.element(index),
             ("[]=", [_, index, value]) => self.apply("=", &[self.element(index), value.clone()]),
             ("=", [Item::Place(place) | Item::Element(place, _), value]) => {
-                Item::Value(*self.0.entry(place.clone()).insert_entry(self.value(value)).get())
+                self.0.insert(place.clone(), self.value(value));
+                value.clone()
             }
             (leaf, []) => Item::Place(leaf.to_owned()),
             _ => panic!("unknown operator {operator}"),
@@ -221,7 +230,8 @@ impl Machine {
         let mut items = HashMap::new();
         let rows = rows.iter().map(|row| row.split([' ', ',']).collect::<Vec<_>>());
         for row in rows.filter(|row| row[0].parse::<u32>().is_ok() && row[1] != "nodes") {
-            let (operands, names): (Vec<&str>, _) = row[2..].iter().partition(|word| !has_names || word.starts_with('('));
+            let (operands, names): (Vec<&str>, _) =
+                row[2..].iter().partition(|word| !has_names || word.starts_with('('));
             let item = |word: &&str| items.get(*word).cloned().unwrap_or(Item::Place(word.to_string()));
             let made = self.apply(row[1], &operands.iter().map(item).collect::<Vec<_>>());
             for name in names {
@@ -252,7 +262,9 @@ fn every_form_computes_what_the_program_computes() {
             match form {
                 "postfix" => show(form, &source).iter().for_each(|line| machine.run_postfix(line)),
                 "dag" => machine.run_table(&show(form, &source), false),
-                _ => machine.run_table(&lines(&["show", form, "--arrays", "unscaled", "-e", &source]), form != "triples"),
+                _ => {
+                    machine.run_table(&lines(&["show", form, "--arrays", "unscaled", "-e", &source]), form != "triples")
+                }
             }
             for name in ["a", "b", "c", "d", "e"] {
                 let got = format!("{name} = {}", machine.0[name]);

@@ -10,5 +10,7 @@ mod support;
 #[path = "../all/c_oracle.rs"]
 mod c_oracle;
 mod llvm;
+mod page;
+mod pictures;
 #[path = "../all/random_c.rs"]
 mod random_c;

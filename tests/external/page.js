@@ -31,13 +31,14 @@ function isReversible() {
   return states.length > 5 && states.reverse().every((seen) => [seen === state(), press("ArrowLeft")][0]);
 }
 
-/** The contrast between an element's text and the panes, as WCAG defines it. */
+/** The contrast between an element's text and its own background, or else that of the panes, as WCAG defines it. */
 function contrast(element) {
   const luminance = (colour) => {
     const [red, green, blue] = colour.match(/\d+/g).map((part) => ((part / 255 + 0.055) / 1.055) ** 2.4);
     return 0.2126 * red + 0.7152 * green + 0.0722 * blue + 0.05;
   };
-  const ratio = luminance(getComputedStyle(element).color) / luminance(getComputedStyle(find("footer")[0]).backgroundColor);
+  const backgrounds = [element, find("footer")[0]].map((each) => getComputedStyle(each).backgroundColor);
+  const ratio = luminance(getComputedStyle(element).color) / luminance(backgrounds.find((colour) => colour.startsWith("rgb(")));
   return Math.max(ratio, 1 / ratio);
 }
 

@@ -60,7 +60,8 @@ fn holes_fill_and_lists_appear_step_by_step() {
 #[test]
 fn the_last_step_shows_the_listing_that_backpatch_prints() {
     let scratch = Scratch::new();
-    let source = "for i := 1 to 9 do begin if (a or not b) break else x = c ? 1 : 2; switch (x) { case 1: goto L; } end; L: S1";
+    let source =
+        "for i := 1 to 9 do begin if (a or not b) break else x = c ? 1 : 2; switch (x) { case 1: goto L; } end; L: S1";
     scratch.write("p.book", source);
     for flags in ["", "--jumps fallthrough"] {
         let listing = scratch.shell(&format!("backpatch --bare p.book {flags}")).success().get_output().stdout.clone();
@@ -106,7 +107,11 @@ fn both_themes_are_legible_and_the_controls_stay_in_the_window() {
         say(look() !== before, wasLegible, isLegible());
         say(find('nav > *, li.now, .source').every(isInWindow), document.documentElement.scrollWidth <= innerWidth);";
     for window in [PROJECTOR, PHONE] {
-        assert_eq!(browse(&Scratch::new(), TEXTBOOK, window, script), ["true | true | true", "true | true"], "{window}");
+        assert_eq!(
+            browse(&Scratch::new(), TEXTBOOK, window, script),
+            ["true | true | true", "true | true"],
+            "{window}"
+        );
     }
 }
 
@@ -119,5 +124,8 @@ fn the_programs_text_stays_text_and_nothing_is_fetched() {
         say(find('img, b, i, [src], [href]').length, performance.getEntriesByType('resource').length);
         say(texts('h1'), texts('#source code'));
         say(withText('.node', 'svg').textContent);";
-    assert_eq!(browse(&scratch, "'<i>.c'", PROJECTOR, script), ["0 | 0", &format!("<i>.c | {line}"), r#""</svg><b>&lt;""#]);
+    assert_eq!(
+        browse(&scratch, "'<i>.c'", PROJECTOR, script),
+        ["0 | 0", &format!("<i>.c | {line}"), r#""</svg><b>&lt;""#]
+    );
 }

@@ -5,7 +5,8 @@ use crate::support::Scratch;
 const SOURCE: &str = r#"int main(void) { char *s = "<b>\\N&amp;"; while (s[0] < 3 && s[1]) s++; }"#;
 
 /// Prints the text in an SVG picture.
-const READ_TEXT: &str = "python3 -c 'import sys, xml.etree.ElementTree as x; print(*x.parse(sys.stdin).getroot().itertext())'";
+const READ_TEXT: &str =
+    "python3 -c 'import sys, xml.etree.ElementTree as x; print(*x.parse(sys.stdin).getroot().itertext())'";
 
 #[test]
 fn every_picture_is_well_formed_and_holds_the_programs_text() {
