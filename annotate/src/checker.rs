@@ -142,7 +142,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Adds a node to the annotated tree, over the last `children` subtrees.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn emit(&mut self, kind: typed::Kind, ty: Type, pos: Pos, children: usize) -> NodeId {
         self.frame.tree.push(typed::Node { kind, ty, used_as: ty, pos }, children)
     }

@@ -112,8 +112,14 @@ impl Checker<'_> {
     }
 }
 
+#[inline]
 pub(crate) fn qualifiers(ty: Type) -> Qualifiers {
-    if let Shape::Qualified { qualifiers, .. } = ty.shape() { *qualifiers } else { Qualifiers::default() }
+    if ty != ty.unqualified()
+        && let Shape::Qualified { qualifiers, .. } = ty.shape()
+    {
+        return *qualifiers;
+    }
+    Qualifiers::default()
 }
 
 /// Adds qualifiers to a type. Those of an array go to its elements.

@@ -106,12 +106,12 @@ impl Checker<'_> {
         self.frame.tree[expr.node].pos
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn emit_value(&mut self, kind: typed::Kind, ty: Type, pos: Pos, children: usize) -> Expr {
         Expr::value(self.emit(kind, ty, pos, children), ty)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn emit_lvalue(&mut self, kind: typed::Kind, ty: Type, pos: Pos, children: usize) -> Expr {
         Expr { is_lvalue: true, ..Expr::value(self.emit(kind, ty.unqualified(), pos, children), ty) }
     }

@@ -73,13 +73,11 @@ impl Frame {
     /// Notes that `name` is used here for something outside. A variable that had the name gets another, and the pair
     /// of its old symbol's place and its new name is returned.
     fn yield_name(&mut self, name: Name) -> Option<(Pos, Name)> {
-        let index = match self.owners.insert(name, None) {
-            Some(owner) => owner?,
-            None => {
-                self.names.reserve(name);
-                return None;
-            }
-        };
+        if self.owners.get(&name) == Some(&None) {
+            return None;
+        }
+        self.names.reserve(name);
+        let index = self.owners.insert(name, None)??;
         let symbol = &mut self.locals[index as usize].symbol;
         symbol.name = self.names.fresh(name);
         self.owners.insert(symbol.name, Some(index));
@@ -170,6 +168,12 @@ impl Checker<'_> {
     #[inline]
     pub(crate) fn reach(&mut self, name: Name, owner: Option<LocalId>) {
         let first_inside = owner.map_or(0, |local| local.level as usize + 1);
+        if first_inside <= self.enclosing.len() {
+            self.reach_past(name, first_inside);
+        }
+    }
+
+    fn reach_past(&mut self, name: Name, first_inside: usize) {
         for frame in self.enclosing.iter_mut().chain([&mut self.frame]).skip(first_inside) {
             if let Some((declared, new_name)) = frame.yield_name(name) {
                 for nested in self.program.procedures.iter_mut().filter(|_| !declared.is_none()) {

@@ -50,17 +50,16 @@ impl<N> Tree<N> {
     }
 
     /// Adds a node whose children are the last `children` roots, or all of them if there are fewer.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, node: N, children: usize) -> NodeId {
-        let first = self.roots.len().saturating_sub(children);
         let mut first_child = NodeId::NONE;
-        for &child in self.roots[first..].iter().rev() {
+        for _ in 0..children {
+            let Some(child) = self.roots.pop() else { break };
             self.slots[child.index()].next_sibling = first_child;
             first_child = child;
         }
         let id = NodeId(self.slots.len() as u32);
         self.slots.push(Slot { node, first_child, next_sibling: NodeId::NONE });
-        self.roots.truncate(first);
         self.roots.push(id);
         id
     }

@@ -8,6 +8,7 @@ mod statement;
 use dragonpipe_stream::action::{Action, List};
 use dragonpipe_stream::code::{Placed, Target};
 use dragonpipe_stream::{Name, Pos};
+use rustc_hash::FxHashMap;
 
 use crate::translator::Translator;
 
@@ -18,6 +19,8 @@ pub(crate) type Holes = Option<List>;
 pub(crate) struct Vocabulary {
     symbols: [Name; 3],
     attributes: [Name; 6],
+    /// The productions met so far, by the address and length of their text, which are quicker to look up than the text.
+    productions: FxHashMap<(usize, usize), Name>,
 }
 
 #[derive(Clone, Copy)]
@@ -42,6 +45,7 @@ impl Vocabulary {
         Vocabulary {
             symbols: ["B", "S", "N"].map(Name::new),
             attributes: ["truelist", "falselist", "nextlist", "breaklist", "continuelist", "gotolist"].map(Name::new),
+            productions: FxHashMap::default(),
         }
     }
 }
@@ -144,7 +148,9 @@ impl Translator<'_> {
     fn act(&mut self, item: Action) {
         let before = self.nextinstr();
         if let Some((production, pos)) = self.lists.heading.take() {
-            self.code.actions.push(Placed { before, item: Action::Reduce { production: Name::new(production), pos } });
+            let known = self.generator.words.productions.entry((production.as_ptr().addr(), production.len()));
+            let production = *known.or_insert_with(|| Name::new(production));
+            self.code.actions.push(Placed { before, item: Action::Reduce { production, pos } });
         }
         self.code.actions.push(Placed { before, item });
     }

@@ -120,7 +120,12 @@ impl Layouts {
     }
 
     /// The width of `ty`, unless it is incomplete, a function, of variable length, or beyond 64 bits.
+    #[inline]
     pub fn width(&self, ty: Type) -> Option<u64> {
+        ty.as_basic().map_or_else(|| self.width_by_shape(ty), |basic| self.widths.basic(basic))
+    }
+
+    fn width_by_shape(&self, ty: Type) -> Option<u64> {
         match ty.shape() {
             Shape::Basic(basic) => self.widths.basic(*basic),
             Shape::Pointer(_) => Some(self.widths.pointer.into()),

@@ -17,8 +17,20 @@ use crate::Name;
 use crate::intern::Interner;
 
 /// A type expression, copied and compared as a number.
+///
+/// The low bits are its place in the table of types. The high bits repeat its outermost constructor, so that the
+/// questions asked of every expression need no look at the table.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Type(u32);
+
+/// The constructors as the high bits of a [`Type`]. A basic type has none of them.
+const POINTER: u32 = 1 << 27;
+const ARRAY: u32 = 1 << 28;
+const RECORD: u32 = 1 << 29;
+const FUNCTION: u32 = 1 << 30;
+/// Set beside the constructor of the type that is qualified.
+const QUALIFIED: u32 = 1 << 31;
+const PLACE: u32 = POINTER - 1;
 
 /// The outermost constructor of a type expression.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -140,15 +152,23 @@ impl Type {
 
     /// The type with this outermost constructor.
     pub fn new(shape: Shape) -> Type {
-        let inner = match &shape {
+        let (constructor, inner) = match &shape {
             Shape::Basic(basic) => return Type::basic(*basic),
-            Shape::Record(_) => 0,
-            Shape::Pointer(base) | Shape::Array { element: base, .. } | Shape::Qualified { base, .. } => base.parts(),
-            Shape::Function(Signature { parameters, result, .. }) => {
-                parameters.iter().fold(result.parts(), |sum, parameter| sum.saturating_add(parameter.parts()))
-            }
+            Shape::Record(_) => (RECORD, 0),
+            Shape::Pointer(target) => (POINTER, target.parts()),
+            Shape::Array { element, .. } => (ARRAY, element.parts()),
+            Shape::Qualified { base, .. } => (QUALIFIED | base.0 & !PLACE, base.parts()),
+            Shape::Function(Signature { parameters, result, .. }) => (
+                FUNCTION,
+                parameters.iter().fold(result.parts(), |sum, parameter| sum.saturating_add(parameter.parts())),
+            ),
         };
-        Type(TYPES.number(&shape, || keep(shape.clone(), inner.saturating_add(1))))
+        Type(constructor | TYPES.number(&shape, || keep(shape.clone(), inner.saturating_add(1))))
+    }
+
+    #[inline]
+    fn entry(self) -> &'static Entry {
+        TYPES.entry(self.0 & PLACE)
     }
 
     /// A basic type.
@@ -170,12 +190,12 @@ impl Type {
     /// The outermost constructor.
     #[inline]
     pub fn shape(self) -> &'static Shape {
-        TYPES.entry(self.0).shape
+        self.entry().shape
     }
 
     /// The number of constructors in the type when it is written out.
     pub fn parts(self) -> u32 {
-        TYPES.entry(self.0).parts
+        self.entry().parts
     }
 
     /// The basic type that this is, without qualifiers.
@@ -187,41 +207,42 @@ impl Type {
     /// This type without the qualifiers at its top.
     #[inline]
     pub fn unqualified(self) -> Type {
-        if (self.0 as usize) < Basic::ALL.len() {
-            return self;
+        if self.0 & QUALIFIED != 0
+            && let Shape::Qualified { base, .. } = self.shape()
+        {
+            return *base;
         }
-        if let Shape::Qualified { base, .. } = self.shape() { *base } else { self }
+        self
     }
 
-    /// The constructor under any qualifiers, unless the type is basic.
+    /// The shape under any qualifiers, if it has this constructor.
     #[inline]
-    fn derived(self) -> Option<&'static Shape> {
-        let bare = self.unqualified();
-        (bare.0 as usize >= Basic::ALL.len()).then(|| bare.shape())
+    fn shape_if(self, constructor: u32) -> Option<&'static Shape> {
+        (self.0 & constructor != 0).then(|| self.unqualified().shape())
     }
 
     /// What this points to, if it is a pointer.
     #[inline]
     pub fn pointee(self) -> Option<Type> {
-        if let Shape::Pointer(target) = self.derived()? { Some(*target) } else { None }
+        if let Shape::Pointer(target) = self.shape_if(POINTER)? { Some(*target) } else { None }
     }
 
     /// The index set and the type of the elements, if this is an array.
     #[inline]
     pub fn as_array(self) -> Option<(Length, Type)> {
-        if let Shape::Array { length, element } = self.derived()? { Some((*length, *element)) } else { None }
+        if let Shape::Array { length, element } = self.shape_if(ARRAY)? { Some((*length, *element)) } else { None }
     }
 
     /// The record's tag, if this is a record.
     #[inline]
     pub fn as_record(self) -> Option<Name> {
-        if let Shape::Record(tag) = self.derived()? { Some(*tag) } else { None }
+        if let Shape::Record(tag) = self.shape_if(RECORD)? { Some(*tag) } else { None }
     }
 
     /// The signature, if this is a function.
     #[inline]
     pub fn as_function(self) -> Option<&'static Signature> {
-        if let Shape::Function(signature) = self.derived()? { Some(signature) } else { None }
+        if let Shape::Function(signature) = self.shape_if(FUNCTION)? { Some(signature) } else { None }
     }
 
     /// Whether this is an integer type, `bool` and the characters included.
@@ -245,13 +266,13 @@ impl Type {
     /// Whether this is a number or a pointer.
     #[inline]
     pub fn is_scalar(self) -> bool {
-        self.is_number() || self.pointee().is_some()
+        self.0 & POINTER != 0 || self.is_number()
     }
 
     /// Whether this is an array or a record.
     #[inline]
     pub fn is_aggregate(self) -> bool {
-        matches!(self.derived(), Some(Shape::Array { .. } | Shape::Record(_)))
+        self.0 & (ARRAY | RECORD) != 0
     }
 
     /// Whether this is an array whose width is known only at run time.

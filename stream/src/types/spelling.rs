@@ -6,7 +6,7 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use super::{Basic, Length, Qualifiers, Rest, Shape, Signature, TYPES, Type};
+use super::{Basic, Length, Qualifiers, Rest, Shape, Signature, Type};
 use crate::Name;
 
 impl fmt::Display for Type {
@@ -66,7 +66,7 @@ impl Type {
     pub(crate) fn spelling(self) -> &'static str {
         match Basic::ALL.get(self.0 as usize) {
             Some(basic) => basic.spelling(),
-            None => TYPES.entry(self.0).spelling.get_or_init(|| self.to_string().into()),
+            None => self.entry().spelling.get_or_init(|| self.to_string().into()),
         }
     }
 
