@@ -63,7 +63,7 @@ pub(crate) struct Access {
 
 impl Access {
     #[inline(always)]
-    pub(crate) fn address(self, registers: &[u64; WINDOW]) -> u64 {
+    pub(crate) fn address(&self, registers: &[u64; WINDOW]) -> u64 {
         let scaled = registers[usize::from(self.index)].wrapping_mul(self.scale.into());
         registers[usize::from(self.base)].wrapping_add(scaled).wrapping_add(self.displacement)
     }

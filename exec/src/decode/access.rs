@@ -107,13 +107,8 @@ impl Decoder<'_> {
 
     /// Takes back the latest ops, for as long as they only serve this address.
     fn fold(&mut self, mut address: Address) -> Address {
-        while let Some(&last) = self.foldable.last().filter(|&&last| last + 1 == self.image.ops.len())
-            && let Some(folded) = address.absorb(self.image.ops[last])
-        {
+        while let Some(folded) = self.take_back(|op| address.absorb(op)) {
             address = folded;
-            self.foldable.pop();
-            self.image.ops.pop();
-            self.image.origins.pop();
         }
         address
     }

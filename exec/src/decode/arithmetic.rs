@@ -12,6 +12,11 @@ impl Decoder<'_> {
     /// `result = left op right`
     pub(super) fn binary(&mut self, result: Typed, op: BinaryOp, left: Typed, right: Typed, ty: Type) {
         let scalar = self.scalar(ty);
+        // `math.h` spells `NAN` so, which must be positive. The sign that a division gives it depends on the processor.
+        if (op, scalar, left.place, right.place) == (BinaryOp::Divide, Scalar::F32, Place::Real(0.0), Place::Real(0.0))
+        {
+            return self.copy(result, Typed { place: Place::Real(f64::NAN), ty }, ty);
+        }
         self.assign(result, scalar, |this, to| {
             let computed = match op {
                 BinaryOp::And | BinaryOp::Or => this.logical(to, op, left, right),

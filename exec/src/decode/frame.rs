@@ -20,7 +20,9 @@ pub(super) struct FramePlan {
     /// The register of each temporary.
     pub(super) temps: Vec<u32>,
     /// How each temporary is used.
-    pub(super) lives: Vec<Life>,
+    lives: Vec<Life>,
+    /// For each temporary, whether its value goes nowhere but into one later instruction of its basic block.
+    pub(super) is_foldable: Vec<bool>,
     /// For each instruction and the exit, whether a jump goes there.
     pub(super) is_target: Vec<bool>,
     /// What each `param` is for, by its index.
@@ -42,7 +44,7 @@ pub(super) struct Param {
 
 /// Where a temporary is mentioned.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Life {
+struct Life {
     first: usize,
     last: usize,
     mentions: u32,
@@ -52,7 +54,7 @@ pub(super) struct Life {
 
 impl Life {
     /// Whether it is set once and then used once.
-    pub(super) fn is_single_use(self) -> bool {
+    fn is_single_use(self) -> bool {
         self.is_local && self.mentions == 2 && self.first < self.last
     }
 }
@@ -81,6 +83,7 @@ impl FramePlan {
             reach: 0,
             temps: vec![0; procedure.temps.len()],
             lives: lives(procedure, &is_target),
+            is_foldable: vec![false; procedure.temps.len()],
             is_target,
             params: FxHashMap::default(),
             has_storage: procedure.locals.iter().any(is_in_memory),
@@ -129,11 +132,12 @@ impl FramePlan {
             let result = instruction.op.result().and_then(|result| temp_index(procedure, result));
             if let Some(temp) = result.filter(|&temp| self.lives[temp].is_local && self.lives[temp].first == index) {
                 match self.next_move(model, procedure, temp) {
-                    Some(Move::ToLocal(local)) => self.temps[temp] = local_register(local),
+                    Some(Move::ToRegister(register)) => self.temps[temp] = register,
                     Some(Move::ToArgument(position)) => arguments.push((temp, position)),
                     None => {
                         self.temps[temp] = free.pop().unwrap_or_else(|| self.fresh());
                         is_pooled[temp] = true;
+                        self.is_foldable[temp] = self.lives[temp].is_single_use();
                     }
                 }
             }
@@ -155,9 +159,13 @@ impl FramePlan {
         let is_same = |ty| model.scalar(ty) == model.scalar(procedure.temps[temp]);
         match next.op {
             Op::Copy { result, value } if is_same(next.ty) && temp_index(procedure, value) == Some(temp) => {
-                let Place::Local { hops: 0, index } = procedure.operand(result).place else { return None };
-                let local = &procedure.locals[index];
-                (!is_in_memory(local) && is_same(local.symbol.ty)).then_some(Move::ToLocal(index))
+                let result = procedure.operand(result);
+                let register = match result.place {
+                    Place::Local { hops: 0, index } if !is_in_memory(&procedure.locals[index]) => local_register(index),
+                    Place::Temp(other) if !self.lives[other].is_local => self.temps[other],
+                    _ => return None,
+                };
+                is_same(result.ty).then_some(Move::ToRegister(register))
             }
             Op::Param { .. } => {
                 let param = self.params[&life.last];
@@ -169,7 +177,7 @@ impl FramePlan {
 }
 
 enum Move {
-    ToLocal(usize),
+    ToRegister(u32),
     ToArgument(usize),
 }
 

@@ -23,9 +23,13 @@ impl Decoder<'_> {
             return;
         }
         let next = if self.is_absorbed(index + 1) { index + 2 } else { index + 1 };
-        // A `goto` to a test becomes a copy of the test, which saves a jump in each round of a loop.
+        // A `goto` to a test becomes a copy of the test, which saves a jump in each round of a loop. So does a
+        // `goto` to a `return`.
         let test = self.follow(index);
-        if !self.is_test(test) {
+        if test != next && matches!(self.op(test), Some(code::Op::Return { .. })) {
+            self.at.index = test as u32;
+            return self.instruction(test);
+        } else if !self.is_test(test) {
             return self.goto(test, next);
         }
         let (taken, not_taken) = (self.follow(self.target(test)), self.follow(test + 1));

@@ -48,6 +48,16 @@ impl Decoder<'_> {
         self.scratch - 1
     }
 
+    /// Removes the latest op, if its result has only the present use and `absorb` can do its work in another way.
+    pub(super) fn take_back<T>(&mut self, absorb: impl FnOnce(Op) -> Option<T>) -> Option<T> {
+        let last = *self.foldable.last().filter(|&&last| last + 1 == self.image.ops.len())?;
+        let absorbed = absorb(self.image.ops[last])?;
+        self.foldable.pop();
+        self.image.ops.pop();
+        self.image.origins.pop();
+        Some(absorbed)
+    }
+
     pub(super) fn home(&self, place: Place) -> Home {
         match place {
             Place::Temp(temp) => Home::Register(Slot::own(self.frame.temps[temp])),
@@ -94,7 +104,12 @@ impl Decoder<'_> {
         if let Home::Register(slot) = self.home(value.place)
             && let Some(register) = slot.near().filter(|_| self.scalar(value.ty).is_held_as(wanted))
         {
-            return register;
+            // A conversion that changes no bit has left a move, which is not needed.
+            let source = |op| match op {
+                Op::Move { to, from } if to == register && from >= PARAMETERS => Some(from),
+                _ => None,
+            };
+            return self.take_back(source).unwrap_or(register);
         }
         let to = self.fresh();
         self.read_into(to, value, wanted);
@@ -168,10 +183,7 @@ impl Decoder<'_> {
         if self.watch == Watch::Instructions {
             self.emit(Op::Rare(Rare::Observe(register, own)));
         }
-        // A temporary may have been given the register of the variable that it is copied to.
-        let is_variable = u32::from(register) < local_register(self.procedure.locals.len());
-        let is_single_use = matches!(result.place, Place::Temp(temp) if self.frame.lives[temp].is_single_use());
-        if is_single_use && !is_variable && self.image.ops.len() > before {
+        if matches!(result.place, Place::Temp(temp) if self.frame.is_foldable[temp]) && self.image.ops.len() > before {
             self.foldable.push(self.image.ops.len() - 1);
         }
     }

@@ -3,7 +3,7 @@
 //! Having nothing to report and nothing to allocate, it keeps all its state in the processor's registers.
 
 use crate::memory::Memory;
-use crate::op::{Access, DISCARD, Immediate, LINK, Op, Register, Test, Three, WINDOW, ZERO};
+use crate::op::{Access, DISCARD, Immediate, LINK, Op, Register, Three, WINDOW, ZERO};
 use crate::scalar::Computed;
 
 /// Where to go on when a call returns.
@@ -32,25 +32,29 @@ pub(super) struct Core {
     pub(super) fuel: u64,
 }
 
+/// The program counter. As an iterator it steps faster than an index would.
+struct Counter<'a> {
+    ops: &'a [Op],
+    ahead: std::slice::Iter<'a, Op>,
+}
+
 /// The registers that ops can name.
 struct Window<'a>(&'a mut [u64; WINDOW]);
 
 impl Core {
     /// Executes ops until one needs attention, and leaves `pc` at that one, which has had no effect yet.
     pub(super) fn run(&mut self, ops: &[Op], reach: usize, memory: &mut Memory) {
-        let mut pc = self.pc;
-        self.dispatch(&mut pc, ops, reach, memory);
-        self.pc = pc - 1;
+        let mut pc = Counter { ops, ahead: ops[self.pc..].iter() };
+        self.dispatch(&mut pc, reach, memory);
+        self.pc = pc.get() as usize - 1;
     }
 
     /// One `match` in one function, since a call for each op would double the cost.
     #[inline(always)]
-    fn dispatch(&mut self, pc: &mut usize, ops: &[Op], reach: usize, memory: &mut Memory) -> Option<()> {
+    fn dispatch(&mut self, pc: &mut Counter, reach: usize, memory: &mut Memory) -> Option<()> {
         let mut r = Window::at(&mut self.stack, self.base);
         loop {
-            let op = &ops[*pc];
-            *pc += 1;
-            match *op {
+            match *pc.ahead.next()? {
                 Op::Move { to, from } => r.set(to, r.get(from)),
                 Op::Constant { to, bits } => r.set(to, bits),
                 Op::GetOuter { to, hops, from } => {
@@ -68,38 +72,40 @@ impl Core {
                     r = Window::at(&mut self.stack, self.base);
                 }
 
-                Op::Add32(it) => r.int(it, i32::wrapping_add),
-                Op::Subtract32(it) => r.int(it, i32::wrapping_sub),
-                Op::Multiply32(it) => r.int(it, i32::wrapping_mul),
-                Op::Divide32(it) if r.get(it.right) as i32 != 0 => r.int(it, i32::wrapping_div),
-                Op::Remainder32(it) if r.get(it.right) as i32 != 0 => r.int(it, i32::wrapping_rem),
-                Op::Add64(it) => r.long(it, i64::wrapping_add),
-                Op::Subtract64(it) => r.long(it, i64::wrapping_sub),
-                Op::Multiply64(it) => r.long(it, i64::wrapping_mul),
-                Op::Divide64(it) if r.get(it.right) != 0 => r.long(it, i64::wrapping_div),
-                Op::Remainder64(it) if r.get(it.right) != 0 => r.long(it, i64::wrapping_rem),
-                Op::DivideUnsigned(it) => r.set(it.to, r.get(it.left).checked_div(r.get(it.right))?),
-                Op::RemainderUnsigned(it) => r.set(it.to, r.get(it.left).checked_rem(r.get(it.right))?),
+                Op::Add32(ref it) => r.int(it, i32::wrapping_add),
+                Op::Subtract32(ref it) => r.int(it, i32::wrapping_sub),
+                Op::Multiply32(ref it) => r.int(it, i32::wrapping_mul),
+                Op::Divide32(ref it) if r.get(it.right) as i32 != 0 => r.int(it, i32::wrapping_div),
+                Op::Remainder32(ref it) if r.get(it.right) as i32 != 0 => r.int(it, i32::wrapping_rem),
+                Op::Add64(ref it) => r.long(it, i64::wrapping_add),
+                Op::Subtract64(ref it) => r.long(it, i64::wrapping_sub),
+                Op::Multiply64(ref it) => r.long(it, i64::wrapping_mul),
+                Op::Divide64(ref it) if r.get(it.right) != 0 => r.long(it, i64::wrapping_div),
+                Op::Remainder64(ref it) if r.get(it.right) != 0 => r.long(it, i64::wrapping_rem),
+                Op::DivideUnsigned(ref it) => r.set(it.to, r.get(it.left).checked_div(r.get(it.right))?),
+                Op::RemainderUnsigned(ref it) => r.set(it.to, r.get(it.left).checked_rem(r.get(it.right))?),
                 Op::Divide32(_) | Op::Remainder32(_) | Op::Divide64(_) | Op::Remainder64(_) => return None,
-                Op::And(it) => r.long(it, |left, right| left & right),
-                Op::Or(it) => r.long(it, |left, right| left | right),
-                Op::Xor(it) => r.long(it, |left, right| left ^ right),
-                Op::ShiftLeft(it) => r.long(it, |left, right| left << (right & 63)),
-                Op::ShiftRight(it) => r.long(it, |left, right| left >> (right & 63)),
-                Op::ShiftRightUnsigned(it) => r.set(it.to, r.get(it.left) >> (r.get(it.right) & 63)),
-                Op::AddConstant32(it) => r.immediate(it, |left, right| (left.wrapping_add(right) as i32).into()),
-                Op::AddConstant64(it) => r.immediate(it, i64::wrapping_add),
-                Op::MultiplyConstant32(it) => r.immediate(it, |left, right| (left.wrapping_mul(right) as i32).into()),
-                Op::MultiplyConstant64(it) => r.immediate(it, i64::wrapping_mul),
-                Op::AndConstant(it) => r.immediate(it, |left, right| left & right),
-                Op::DivideByPowerOfTwo(it) => {
+                Op::And(ref it) => r.long(it, |left, right| left & right),
+                Op::Or(ref it) => r.long(it, |left, right| left | right),
+                Op::Xor(ref it) => r.long(it, |left, right| left ^ right),
+                Op::ShiftLeft(ref it) => r.long(it, |left, right| left << (right & 63)),
+                Op::ShiftRight(ref it) => r.long(it, |left, right| left >> (right & 63)),
+                Op::ShiftRightUnsigned(ref it) => r.set(it.to, r.get(it.left) >> (r.get(it.right) & 63)),
+                Op::AddConstant32(ref it) => r.immediate(it, |left, right| (left.wrapping_add(right) as i32).into()),
+                Op::AddConstant64(ref it) => r.immediate(it, i64::wrapping_add),
+                Op::MultiplyConstant32(ref it) => {
+                    r.immediate(it, |left, right| (left.wrapping_mul(right) as i32).into())
+                }
+                Op::MultiplyConstant64(ref it) => r.immediate(it, i64::wrapping_mul),
+                Op::AndConstant(ref it) => r.immediate(it, |left, right| left & right),
+                Op::DivideByPowerOfTwo(ref it) => {
                     r.immediate(it, |left, by| biased(left, by) >> (by.trailing_zeros() & 63))
                 }
-                Op::RemainderByPowerOfTwo(it) => r.immediate(it, |left, by| left - (biased(left, by) & -by)),
-                Op::AddReal(it) => r.real(it, |left, right| left + right),
-                Op::SubtractReal(it) => r.real(it, |left, right| left - right),
-                Op::MultiplyReal(it) => r.real(it, |left, right| left * right),
-                Op::DivideReal(it) => r.real(it, |left, right| left / right),
+                Op::RemainderByPowerOfTwo(ref it) => r.immediate(it, |left, by| left - (biased(left, by) & -by)),
+                Op::AddReal(ref it) => r.real(it, |left, right| left + right),
+                Op::SubtractReal(ref it) => r.real(it, |left, right| left - right),
+                Op::MultiplyReal(ref it) => r.real(it, |left, right| left * right),
+                Op::DivideReal(ref it) => r.real(it, |left, right| left / right),
                 Op::Careful(op, scalar, it) => match scalar.careful(op, r.get(it.left), r.get(it.right)) {
                     Computed::Exact(bits) => r.set(it.to, bits),
                     Computed::Wrapped(_) | Computed::DivisionByZero => return None,
@@ -111,31 +117,31 @@ impl Core {
                 Op::TruncateUnsigned { to, from, spare } => r.set(to, r.get(from) << spare >> spare),
                 Op::Convert { to, from, source, target } => r.set(to, source.convert(r.get(from), target)),
 
-                Op::LoadI8(it) => r.load(memory, it, |bytes| i8::from_le_bytes(bytes) as u64)?,
-                Op::LoadU8(it) => r.load(memory, it, |bytes| u8::from_le_bytes(bytes).into())?,
-                Op::LoadI16(it) => r.load(memory, it, |bytes| i16::from_le_bytes(bytes) as u64)?,
-                Op::LoadU16(it) => r.load(memory, it, |bytes| u16::from_le_bytes(bytes).into())?,
-                Op::LoadI32(it) => r.load(memory, it, |bytes| i32::from_le_bytes(bytes) as u64)?,
-                Op::LoadU32(it) => r.load(memory, it, |bytes| u32::from_le_bytes(bytes).into())?,
-                Op::LoadF32(it) => r.load(memory, it, |bytes| f64::from(f32::from_le_bytes(bytes)).to_bits())?,
-                Op::Load64(it) => r.load(memory, it, u64::from_le_bytes)?,
-                Op::Store8(it) => r.store(memory, it, |bits| [bits as u8])?,
-                Op::Store16(it) => r.store(memory, it, |bits| (bits as u16).to_le_bytes())?,
-                Op::Store32(it) => r.store(memory, it, |bits| (bits as u32).to_le_bytes())?,
-                Op::StoreF32(it) => r.store(memory, it, |bits| (f64::from_bits(bits) as f32).to_le_bytes())?,
-                Op::Store64(it) => r.store(memory, it, u64::to_le_bytes)?,
+                Op::LoadI8(ref it) => r.load(memory, it, |bytes| i8::from_le_bytes(bytes) as u64)?,
+                Op::LoadU8(ref it) => r.load(memory, it, |bytes| u8::from_le_bytes(bytes).into())?,
+                Op::LoadI16(ref it) => r.load(memory, it, |bytes| i16::from_le_bytes(bytes) as u64)?,
+                Op::LoadU16(ref it) => r.load(memory, it, |bytes| u16::from_le_bytes(bytes).into())?,
+                Op::LoadI32(ref it) => r.load(memory, it, |bytes| i32::from_le_bytes(bytes) as u64)?,
+                Op::LoadU32(ref it) => r.load(memory, it, |bytes| u32::from_le_bytes(bytes).into())?,
+                Op::LoadF32(ref it) => r.load(memory, it, |bytes| f64::from(f32::from_le_bytes(bytes)).to_bits())?,
+                Op::Load64(ref it) => r.load(memory, it, u64::from_le_bytes)?,
+                Op::Store8(ref it) => r.store(memory, it, |bits| [bits as u8])?,
+                Op::Store16(ref it) => r.store(memory, it, |bits| (bits as u16).to_le_bytes())?,
+                Op::Store32(ref it) => r.store(memory, it, |bits| (bits as u32).to_le_bytes())?,
+                Op::StoreF32(ref it) => r.store(memory, it, |bits| (f64::from_bits(bits) as f32).to_le_bytes())?,
+                Op::Store64(ref it) => r.store(memory, it, u64::to_le_bytes)?,
 
-                Op::Jump { target } => *pc = target as usize,
-                Op::IfLess(it) => it.jump(pc, r.signed(it.left) < r.signed(it.right)),
-                Op::IfLessEqual(it) => it.jump(pc, r.signed(it.left) <= r.signed(it.right)),
-                Op::IfEqual(it) => it.jump(pc, r.get(it.left) == r.get(it.right)),
-                Op::IfNotEqual(it) => it.jump(pc, r.get(it.left) != r.get(it.right)),
-                Op::IfLessConstant(it) => it.jump(pc, r.signed(it.left) < i64::from(it.right)),
-                Op::IfGreaterConstant(it) => it.jump(pc, r.signed(it.left) > i64::from(it.right)),
-                Op::IfEqualConstant(it) => it.jump(pc, r.signed(it.left) == i64::from(it.right)),
-                Op::IfNotEqualConstant(it) => it.jump(pc, r.signed(it.left) != i64::from(it.right)),
+                Op::Jump { target } => pc.set(target),
+                Op::IfLess(ref it) => pc.jump_if(it.target, r.signed(it.left) < r.signed(it.right)),
+                Op::IfLessEqual(ref it) => pc.jump_if(it.target, r.signed(it.left) <= r.signed(it.right)),
+                Op::IfEqual(ref it) => pc.jump_if(it.target, r.get(it.left) == r.get(it.right)),
+                Op::IfNotEqual(ref it) => pc.jump_if(it.target, r.get(it.left) != r.get(it.right)),
+                Op::IfLessConstant(ref it) => pc.jump_if(it.target, r.signed(it.left) < i64::from(it.right)),
+                Op::IfGreaterConstant(ref it) => pc.jump_if(it.target, r.signed(it.left) > i64::from(it.right)),
+                Op::IfEqualConstant(ref it) => pc.jump_if(it.target, r.signed(it.left) == i64::from(it.right)),
+                Op::IfNotEqualConstant(ref it) => pc.jump_if(it.target, r.signed(it.left) != i64::from(it.right)),
                 Op::If { sense, relation, scalar, test } => {
-                    test.jump(pc, scalar.compare(relation, r.get(test.left), r.get(test.right)) == sense);
+                    pc.jump_if(test.target, scalar.compare(relation, r.get(test.left), r.get(test.right)) == sense);
                 }
 
                 Op::Call { result, target, frame } => {
@@ -143,20 +149,23 @@ impl Core {
                     if self.frames.len() == self.frames.capacity() || base + reach > self.stack.len() {
                         return None;
                     }
-                    self.frames.push(Frame { pc: *pc as u32, base: self.base as u32, result });
-                    (*pc, self.base) = (target as usize, base);
+                    self.frames.push(Frame { pc: pc.get(), base: self.base as u32, result });
+                    pc.set(target);
+                    self.base = base;
                     r = Window::at(&mut self.stack, base);
                     r.set(ZERO, 0);
                 }
                 Op::Return { value } => {
                     let (bits, frame) = (r.get(value), self.frames.pop()?);
-                    (*pc, self.base) = (frame.pc as usize, frame.base as usize);
+                    pc.set(frame.pc);
+                    self.base = frame.base as usize;
                     r = Window::at(&mut self.stack, self.base);
                     r.set(frame.result, bits);
                 }
                 Op::ReturnNothing => {
                     let frame = self.frames.pop_if(|frame| frame.result == DISCARD)?;
-                    (*pc, self.base) = (frame.pc as usize, frame.base as usize);
+                    pc.set(frame.pc);
+                    self.base = frame.base as usize;
                     r = Window::at(&mut self.stack, self.base);
                     r.set(DISCARD, 0);
                 }
@@ -184,11 +193,21 @@ fn biased(dividend: i64, power_of_two: i64) -> i64 {
     dividend + (dividend >> 63 & (power_of_two - 1))
 }
 
-impl<Right: Copy> Test<Right> {
+impl Counter<'_> {
     #[inline(always)]
-    fn jump(self, pc: &mut usize, taken: bool) {
+    fn get(&self) -> u32 {
+        (self.ops.len() - self.ahead.len()) as u32
+    }
+
+    #[inline(always)]
+    fn set(&mut self, index: u32) {
+        self.ahead = self.ops[index as usize..].iter();
+    }
+
+    #[inline(always)]
+    fn jump_if(&mut self, target: u32, taken: bool) {
         if taken {
-            *pc = self.target as usize;
+            self.set(target);
         } else {
             // Keeps this a branch, which the processor predicts. A conditional move would make it wait.
             std::hint::cold_path();
@@ -218,27 +237,32 @@ impl<'a> Window<'a> {
     }
 
     #[inline(always)]
-    fn int(&mut self, Three { to, left, right }: Three, compute: impl Fn(i32, i32) -> i32) {
-        self.set(to, compute(self.get(left) as i32, self.get(right) as i32) as u64);
+    fn int(&mut self, it: &Three, compute: impl Fn(i32, i32) -> i32) {
+        self.set(it.to, compute(self.get(it.left) as i32, self.get(it.right) as i32) as u64);
     }
 
     #[inline(always)]
-    fn long(&mut self, Three { to, left, right }: Three, compute: impl Fn(i64, i64) -> i64) {
-        self.set(to, compute(self.signed(left), self.signed(right)) as u64);
+    fn long(&mut self, it: &Three, compute: impl Fn(i64, i64) -> i64) {
+        self.set(it.to, compute(self.signed(it.left), self.signed(it.right)) as u64);
     }
 
     #[inline(always)]
-    fn real(&mut self, Three { to, left, right }: Three, compute: impl Fn(f64, f64) -> f64) {
-        self.set(to, compute(f64::from_bits(self.get(left)), f64::from_bits(self.get(right))).to_bits());
+    fn real(&mut self, it: &Three, compute: impl Fn(f64, f64) -> f64) {
+        self.set(it.to, compute(f64::from_bits(self.get(it.left)), f64::from_bits(self.get(it.right))).to_bits());
     }
 
     #[inline(always)]
-    fn immediate(&mut self, Immediate { to, left, constant }: Immediate, compute: impl Fn(i64, i64) -> i64) {
-        self.set(to, compute(self.signed(left), constant.into()) as u64);
+    fn immediate(&mut self, it: &Immediate, compute: impl Fn(i64, i64) -> i64) {
+        self.set(it.to, compute(self.signed(it.left), it.constant.into()) as u64);
     }
 
     #[inline(always)]
-    fn load<const SIZE: usize>(&mut self, memory: &Memory, it: Access, bits: impl Fn([u8; SIZE]) -> u64) -> Option<()> {
+    fn load<const SIZE: usize>(
+        &mut self,
+        memory: &Memory,
+        it: &Access,
+        bits: impl Fn([u8; SIZE]) -> u64,
+    ) -> Option<()> {
         memory.load(it.address(self.0)).map(|bytes| self.set(it.value, bits(bytes)))
     }
 
@@ -246,7 +270,7 @@ impl<'a> Window<'a> {
     fn store<const SIZE: usize>(
         &self,
         memory: &mut Memory,
-        it: Access,
+        it: &Access,
         bytes: impl Fn(u64) -> [u8; SIZE],
     ) -> Option<()> {
         memory.store(it.address(self.0), bytes(self.get(it.value)))
