@@ -57,7 +57,7 @@ impl At {
 }
 
 /// The faults, and the warnings of a run. An `access` is `read` or `write`.
-#[derive(Debug, thiserror::Error, strum::IntoStaticStr)]
+#[derive(Debug, thiserror::Error, strum::IntoStaticStr, strum::VariantNames)]
 #[strum(serialize_all = "kebab-case")]
 pub(crate) enum FaultKind {
     #[error("division by zero")]

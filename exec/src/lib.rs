@@ -50,3 +50,9 @@ pub use host::{At, Channel, Host, Watch};
 pub use machine::{Machine, Outcome};
 pub use value::{NotAValue, Value};
 pub use variables::{SetError, Variables, VariablesMut};
+
+/// The kinds of diagnostic that linking and running can give.
+pub fn problem_kinds() -> impl Iterator<Item = &'static str> {
+    use strum::VariantNames;
+    link::LinkError::VARIANTS.iter().chain(fault::FaultKind::VARIANTS).copied()
+}

@@ -9,4 +9,5 @@ mod golden;
 mod llvm;
 mod random_c;
 mod show;
+mod run;
 mod support;

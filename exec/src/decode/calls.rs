@@ -135,6 +135,7 @@ impl Decoder<'_> {
         }
         let site = Site {
             frame: frame.size,
+            passes_link: self.callee(index).is_some_and(|callee| self.linked.procedures[callee].parent.is_some()),
             arguments: params.iter().map(|&param| self.argument_class(param)).collect(),
             result: result.map(|_| self.model.class(self.layouts, ty)),
         };

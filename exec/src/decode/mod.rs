@@ -47,6 +47,8 @@ pub(crate) struct Entry {
 pub(crate) struct Site {
     /// The size of the caller's frame.
     pub(crate) frame: u32,
+    /// Whether it names a nested procedure.
+    pub(crate) passes_link: bool,
     pub(crate) arguments: Vec<Class>,
     pub(crate) result: Option<Class>,
 }

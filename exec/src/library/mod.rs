@@ -55,6 +55,7 @@ pub(crate) fn find(linked: &Linked, function: &Function) -> Option<Builtin> {
     match name {
         _ if function.procedure.is_some() => None,
         _ if linked.language == Language::C => in_tables().or_else(|| math::find(name)),
+        "abs" if function.symbol.ty.as_function().is_some_and(|it| it.result.is_real()) => math::find("fabs"),
         "printf" | "puts" | "putchar" | "abs" => in_tables(),
         _ => math::find(name).filter(|_| function.symbol.storage != Storage::Undeclared),
     }

@@ -3,7 +3,7 @@
 use dragonpipe_stream::code::{Instruction, Op, Operand};
 use dragonpipe_stream::operator::{BinaryOp, UnaryOp};
 use dragonpipe_stream::types::{Layouts, Type};
-use dragonpipe_stream::{Diagnostics, Pos};
+use dragonpipe_stream::{Diagnostics, Language, Pos};
 
 use super::{LinkError, Linked, Place, Procedure, Typed};
 
@@ -30,16 +30,19 @@ pub(super) fn moves(linked: &Linked, layouts: &Layouts, value: Typed, to: Type) 
         }
         (Place::Real(_), _) => to.is_number(),
         (Place::Integer(_), _) => to.is_scalar(),
-        _ => stands_for(layouts, value.ty, to),
+        _ => stands_for(linked, layouts, value.ty, to),
     }
 }
 
 /// Whether a value of type `from` may be used as a `to` without an instruction that converts it.
-fn stands_for(layouts: &Layouts, from: Type, to: Type) -> bool {
+fn stands_for(linked: &Linked, layouts: &Layouts, from: Type, to: Type) -> bool {
     if to.is_aggregate() {
         return from.is_aggregate() && layouts.width(to).is_some() && layouts.width(from) == layouts.width(to);
     }
-    (from.is_integer() && to.is_number()) || (from.is_real() && to.is_real()) || (is_pointer(from) && is_pointer(to))
+    // People who type a listing leave out the `(int)` of an assignment.
+    let may_truncate = linked.language == Language::Tac;
+    (from.is_number() && to.is_number() && (from.is_integer() || to.is_real() || may_truncate))
+        || (is_pointer(from) && is_pointer(to))
 }
 
 fn is_pointer(ty: Type) -> bool {
@@ -134,15 +137,18 @@ impl Checker<'_> {
 
     fn returns(&self, ty: Type) -> Verdict {
         let result = self.procedure.result;
-        let fits = if self.procedure.name.is_none() { ty.is_scalar() } else { stands_for(self.layouts, ty, result) };
+        let fits = if self.procedure.name.is_none() {
+            ty.is_scalar()
+        } else {
+            stands_for(self.linked, self.layouts, ty, result)
+        };
         self.works_in(ty, fits, format_args!("the type that its procedure returns, `{result}`"))
     }
 
     fn result(&self, result: Operand, ty: Type) -> Verdict {
         self.works_in(ty, self.layouts.width(ty).is_some(), "a type of known width")?;
         self.needs(result, format_args!("a variable that can hold a value of type `{ty}`"), |result| {
-            let holds_all = !matches!(result.place, Place::Temp(_)) || ty.is_scalar();
-            is_variable(result) && holds_all && stands_for(self.layouts, ty, result.ty)
+            is_variable(result) && stands_for(self.linked, self.layouts, ty, result.ty)
         })
     }
 
@@ -193,5 +199,8 @@ impl Checker<'_> {
 }
 
 fn is_variable(typed: Typed) -> bool {
-    matches!(typed.place, Place::Global(_) | Place::Local { .. } | Place::Temp(_))
+    match typed.place {
+        Place::Temp(_) => typed.ty.is_scalar(),
+        place => matches!(place, Place::Global(_) | Place::Local { .. }),
+    }
 }

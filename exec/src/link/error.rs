@@ -4,7 +4,7 @@ use dragonpipe_stream::types::Type;
 use dragonpipe_stream::{Name, Problem};
 
 /// A reason why code cannot be linked or loaded.
-#[derive(Debug, thiserror::Error, strum::IntoStaticStr)]
+#[derive(Debug, thiserror::Error, strum::IntoStaticStr, strum::VariantNames)]
 #[strum(serialize_all = "kebab-case")]
 pub(crate) enum LinkError {
     #[error("this file cannot be linked with `{0}`, which has another language or other widths")]
@@ -60,5 +60,39 @@ impl Problem for LinkError {
             LinkError::StrayParam(_) => "the number in `call f, 2` counts the `param`s that the call takes",
             _ => return None,
         }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use dragonpipe_stream::code::{Code, Instruction, Op, Placed, Target};
+    use dragonpipe_stream::symbols::{Procedure, Program};
+    use dragonpipe_stream::types::Widths;
+    use dragonpipe_stream::{Content, Header, Language, Pos, StreamKind, Unit};
+
+    use super::*;
+    use crate::link::{Module, link};
+
+    /// The kind of the first error in a program that is one jump.
+    fn refusal(content: fn(Program<Code>) -> Content, target: Target, labels: usize) -> Option<&'static str> {
+        let instructions = vec![Instruction { op: Op::Goto { target }, ty: Type::VOID, pos: Pos::NONE }];
+        let labels = vec![Placed { before: 1, item: Name::new("L") }; labels];
+        let procedure = Procedure { body: Code { instructions, labels, ..Code::default() }, ..Procedure::default() };
+        let content = content(Program { procedures: vec![procedure], ..Program::default() });
+        let (kind, language, widths) = (StreamKind::Code, Language::Book, Widths::BOOK);
+        let header = Header { kind, language, widths, source: String::new(), definition: None };
+        let reports = link(vec![Module { header, units: vec![Unit { lines: Default::default(), content }] }]).err()?;
+        Some(reports[0].diagnostic.problem.kind())
+    }
+
+    #[test]
+    fn code_that_no_reader_has_validated_is_checked() {
+        let label = Target::Label(Name::new("L"));
+        assert_eq!(refusal(Content::Code, label, 1), None);
+        assert_eq!(refusal(Content::Code, label, 2), Some("label-twice"));
+        assert_eq!(refusal(Content::Holes, label, 1), Some("unfinished"));
+        for target in [label, Target::Number(2), Target::Hole] {
+            assert_eq!(refusal(Content::Code, target, 0), Some("bad-target"));
+        }
     }
 }

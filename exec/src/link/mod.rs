@@ -225,7 +225,8 @@ impl Procedure {
     ///
     /// Its type may differ from the instruction's: any integer may stand for another integer or a real, any real for
     /// another, any pointer for another, and an integer constant for a pointer. Where a value is only moved, a real
-    /// constant may stand for an integer. The same holds between an instruction's type and that of its result.
+    /// constant may stand for an integer, and in a typed listing any real may. The same holds between an instruction's
+    /// type and that of its result.
     ///
     /// # Panics
     /// If the code has no such operand.

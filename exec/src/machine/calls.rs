@@ -32,7 +32,7 @@ impl Process<'_> {
             self.core.frames.clear();
             self.callbacks.clear();
             (self.core.pc, self.core.base) = (self.image.entries[entry].start as usize, 0);
-            let procedure = self.linked.functions[self.function_at(handler)?].procedure;
+            let procedure = self.linked.functions[self.function_at(handler, false)?].procedure;
             self.call_from_outside(procedure.ok_or(FaultKind::NotAFunction)?, &[], 0, None)?;
         }
         Ok(outcome)
@@ -61,9 +61,9 @@ impl Process<'_> {
         if self.callbacks.len() == MAX_CALLBACK_DEPTH {
             return Err(FaultKind::CallbackDepth.into());
         }
-        let (function, wanted) = (self.function_at(pointer)?, Some(Class::Scalar(Scalar::I32)));
+        let (function, wanted) = (self.function_at(pointer, false)?, Some(Class::Scalar(Scalar::I32)));
         let pc = self.core.pc;
-        self.callbacks.push(pc);
+        self.callbacks.push((self.core.frames.len(), pc));
         let bits = match self.linked.functions[function].procedure {
             Some(procedure) => self.call_from_outside(procedure, arguments, frame, wanted)?,
             None => self.call_undefined(function, arguments, frame, wanted)?,
@@ -89,16 +89,25 @@ impl Process<'_> {
         Ok(self.get(result))
     }
 
-    fn function_at(&self, pointer: u64) -> Result<usize, FaultKind> {
+    /// Only a cast can make a pointer to a nested procedure, and a call through it would have no static link.
+    fn function_at(&self, pointer: u64, has_link: bool) -> Result<usize, FaultKind> {
+        let is_nested = |index: u32| {
+            self.linked.functions[index as usize]
+                .procedure
+                .is_some_and(|it| self.linked.procedures[it].parent.is_some())
+        };
         match self.memory.object(pointer).map(|object| object.origin) {
-            Some(Origin::Function(index)) if pointer as u32 == 0 => Ok(index as usize),
+            Some(Origin::Function(index)) if pointer as u32 == 0 && (has_link || !is_nested(index)) => {
+                Ok(index as usize)
+            }
             Some(Origin::Null) => Err(FaultKind::NullPointer { access: "call" }),
             _ => Err(FaultKind::NotAFunction),
         }
     }
 
     pub(super) fn call_checked(&mut self, callee: Register, result: Register, site: u32) -> Result<(), Stop> {
-        let (function, site) = (self.function_at(self.get(callee))?, &self.image.sites[site as usize]);
+        let site = &self.image.sites[site as usize];
+        let function = self.function_at(self.get(callee), site.passes_link)?;
         let registers = &self.core.stack[self.core.base + site.frame as usize + usize::from(PARAMETERS)..];
         self.arguments.clear();
         self.arguments.extend(registers.iter().zip(&site.arguments).map(|(&bits, &class)| Argument { bits, class }));
@@ -251,9 +260,9 @@ impl Process<'_> {
 
     /// The current instruction, and the calls that led to it.
     pub(super) fn call_stack(&self) -> Vec<At> {
-        let mut callbacks = self.callbacks.iter().rev().copied();
-        let call = |frame: &Frame| (frame.pc as usize).checked_sub(1).or_else(|| callbacks.next());
-        let calls = self.core.frames.iter().rev().filter_map(call);
+        let callback = |depth| self.callbacks.iter().find(|it| it.0 == depth).map(|&(_, pc)| pc);
+        let call = |(depth, frame): (usize, &Frame)| (frame.pc as usize).checked_sub(1).or_else(|| callback(depth));
+        let calls = self.core.frames.iter().enumerate().rev().filter_map(call);
         std::iter::once(self.core.pc).chain(calls).map(|pc| self.image.origins[pc]).collect()
     }
 }

@@ -47,7 +47,7 @@ pub(super) fn fill(linked: &Linked, model: Model, memory: &mut Memory) -> Result
     for (index, global) in linked.globals.iter().enumerate() {
         let address = fixed_address(linked, Place::Global(index));
         let misfit = |_| linked.report(global.file, global.symbol.pos, LinkError::BadInitial(global.symbol.name));
-        for part in &global.initial {
+        for part in global.initial.iter().filter(|_| global.defined) {
             let size = model.size(&linked.files[global.file].layouts, part.ty);
             initialize(linked, model, memory, address + part.offset * model.unit, size, part).map_err(misfit)?;
         }

@@ -29,8 +29,8 @@ pub(crate) struct Process<'a> {
     pub(super) locals: Vec<u64>,
     /// The arguments of the latest checked call.
     pub(super) arguments: Vec<Argument>,
-    /// For each call from the library that is under way, the op that called the library.
-    pub(super) callbacks: Vec<usize>,
+    /// For each call from the library that is under way, the index of its frame and the op that called the library.
+    pub(super) callbacks: Vec<(usize, usize)>,
     /// The record that a function has just returned.
     pub(super) returned: Vec<u8>,
     watch: Watch,

@@ -15,8 +15,8 @@ use crate::memory::{Memory, Origin, fixed_address, start_of};
 use crate::scalar::{Model, Scalar};
 use crate::value::Value;
 
-/// How many scalars of one variable are printed. In a larger one, runs of zeros are counted instead.
-const MAX_PRINTED: u64 = 1000;
+/// How many elements and fields of one variable are printed. In a larger one, runs of zeros are counted instead.
+const MAX_PRINTED: u64 = 2000;
 /// The shortest run of zeros that is counted.
 const SHORTEST_RUN: u64 = 4;
 
@@ -36,6 +36,18 @@ struct Cell<'a> {
     layouts: &'a Layouts,
     /// In an array whose first subscript varies fastest, the bytes between its elements.
     column_stride: Option<u64>,
+}
+
+/// How much more of a variable may be read.
+struct Budget {
+    values: u64,
+    counts_zeros: bool,
+}
+
+impl Budget {
+    fn whole() -> Budget {
+        Budget { values: u64::MAX, counts_zeros: false }
+    }
 }
 
 /// The elements of an array.
@@ -84,12 +96,12 @@ impl<'a> Variables<'a> {
 
     /// The whole value of a variable or a part of one, named as in `x`, `a[2][3]` or `r.next`.
     pub fn get(&self, path: &str) -> Option<Value> {
-        Some(self.read(self.find(path).ok()?, &mut None, 0))
+        Some(self.read(self.find(path).ok()?, &mut Budget::whole(), 0))
     }
 
     /// The whole value of one of [`Linked::globals`].
     pub fn global(&self, index: usize) -> Value {
-        self.read(self.global_cell(index), &mut None, 0)
+        self.read(self.global_cell(index), &mut Budget::whole(), 0)
     }
 
     fn global_cell(&self, index: usize) -> Cell<'a> {
@@ -129,34 +141,30 @@ impl<'a> Variables<'a> {
         })
     }
 
-    /// With a `budget` of scalars, arrays are abbreviated.
-    fn read(&self, cell: Cell<'a>, budget: &mut Option<u64>, depth: usize) -> Value {
-        let size = self.model.size(cell.layouts, cell.ty);
-        let is_outside = cell.column_stride.is_none() && self.memory.bytes(cell.address, size).is_err();
-        if is_outside || depth > MAX_NESTING {
-            // Only a record that was edited by hand can be larger than its storage, or contain itself.
+    fn read(&self, cell: Cell<'a>, budget: &mut Budget, depth: usize) -> Value {
+        // Only a record that was edited by hand can contain itself.
+        if budget.values == 0 || depth > MAX_NESTING {
             return Value::More(1);
         }
+        budget.values -= 1;
         if let Some(elements) = self.elements(cell) {
             return Value::Array(self.read_elements(&elements, budget, depth + 1));
         }
         if cell.ty.is_aggregate() {
-            let fields = self.fields(cell).filter(|(_, field)| field.ty != cell.ty);
-            return Value::Record(fields.map(|(name, field)| (name, self.read(field, budget, depth + 1))).collect());
+            let fields = self.fields(cell).map(|(name, field)| (name, self.read(field, budget, depth + 1)));
+            return Value::Record(fields.collect());
         }
-        *budget = budget.map(|left| left.saturating_sub(1));
         let scalar = self.model.scalar(cell.ty);
         self.scalar(self.memory.read(cell.address, scalar).unwrap_or(0), scalar, Some(cell.ty))
     }
 
-    fn read_elements(&self, elements: &Elements<'a>, budget: &mut Option<u64>, depth: usize) -> Vec<Value> {
+    fn read_elements(&self, elements: &Elements<'a>, budget: &mut Budget, depth: usize) -> Vec<Value> {
         let (mut values, mut index) = (Vec::new(), 0);
         while index < elements.count {
-            let zeros =
-                budget.map_or(0, |_| (index..elements.count).take_while(|&it| self.is_zero(elements.at(it))).count());
-            let (value, count) = match zeros as u64 {
+            let zeros = (index..elements.count).take_while(|&it| budget.counts_zeros && self.is_zero(elements.at(it)));
+            let (value, count) = match zeros.count() as u64 {
                 zeros @ SHORTEST_RUN.. => (Value::Zeros(zeros), zeros),
-                _ if *budget == Some(0) => (Value::More(elements.count - index), elements.count - index),
+                _ if budget.values == 0 => (Value::More(elements.count - index), elements.count - index),
                 _ => (self.read(elements.at(index), budget, depth), 1),
             };
             values.push(value);
@@ -173,16 +181,14 @@ impl<'a> Variables<'a> {
         bytes.is_ok_and(|bytes| bytes.iter().all(|&byte| byte == 0))
     }
 
-    /// Roughly how many scalars a cell has, by its first elements and all its fields.
-    fn weight(&self, cell: Cell<'a>, depth: usize) -> u64 {
-        match self.elements(cell) {
-            _ if depth > MAX_NESTING => u64::MAX,
-            Some(elements) => elements.count.saturating_mul(self.weight(elements.first, depth + 1)),
-            None => {
-                let fields = self.fields(cell).filter(|(_, field)| field.ty != cell.ty);
-                fields.map(|(_, field)| self.weight(field, depth + 1)).fold(0, u64::saturating_add).max(1)
-            }
+    /// A global as it is printed: whole if that fits, and otherwise abbreviated.
+    fn abbreviated(&self, index: usize) -> Value {
+        let mut budget = Budget { values: MAX_PRINTED, counts_zeros: false };
+        let whole = self.read(self.global_cell(index), &mut budget, 0);
+        if budget.values > 0 {
+            return whole;
         }
+        self.read(self.global_cell(index), &mut Budget { values: MAX_PRINTED, counts_zeros: true }, 0)
     }
 
     /// The value in a register. Its type, if known, tells characters from numbers and what a pointer points to.
@@ -251,9 +257,7 @@ impl<'a> Variables<'a> {
 impl fmt::Display for Variables<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.linked.printed_globals().into_iter().try_for_each(|index| {
-            let cell = self.global_cell(index);
-            let mut budget = (self.weight(cell, 0) > MAX_PRINTED).then_some(MAX_PRINTED);
-            writeln!(out, "{} = {}", self.linked.globals[index].symbol.name, self.read(cell, &mut budget, 0))
+            writeln!(out, "{} = {}", self.linked.globals[index].symbol.name, self.abbreviated(index))
         })
     }
 }
