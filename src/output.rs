@@ -10,6 +10,9 @@ use tempfile::NamedTempFile;
 
 use crate::paint::Painter;
 
+#[cfg(target_os = "linux")]
+const PIPE_SIZE: usize = 512 * 1024;
+
 /// Where a command writes to.
 #[derive(Args, Clone, Debug, Default)]
 pub(crate) struct OutputArgs {
@@ -52,6 +55,9 @@ impl OutputArgs {
 fn stdout() -> Box<dyn Write> {
     #[cfg(unix)]
     if let Ok(descriptor) = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned() {
+        // In a larger pipe the stages wait for each other far less often. Any other file refuses, which is no loss.
+        #[cfg(target_os = "linux")]
+        let _ = rustix::pipe::fcntl_setpipe_size(&descriptor, PIPE_SIZE);
         return Box::new(File::from(descriptor));
     }
     Box::new(io::stdout())

@@ -18,7 +18,7 @@ pub struct List {
 }
 
 /// One action. A list that would be empty is not mentioned at all.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[expect(missing_docs, reason = "each variant's comment shows its fields in place")]
 pub enum Action {

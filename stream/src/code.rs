@@ -58,7 +58,7 @@ impl<T> Placed<T> {
 }
 
 /// One instruction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Instruction {
     /// What it does.
     pub op: Op,
@@ -106,7 +106,7 @@ pub enum Scale {
 }
 
 /// The operations. The `base` of an indexed access is an array or record, or else a pointer to the storage meant.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[expect(missing_docs, reason = "each variant's comment shows its fields in place")]
 pub enum Op {

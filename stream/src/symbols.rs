@@ -145,7 +145,7 @@ pub struct Field {
 }
 
 /// The part of an integer that a bit-field takes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Bits {
     /// The lowest bit, from 0.
     pub start: u8,

@@ -16,7 +16,7 @@ use crate::types::{Basic, Qualifiers};
 use crate::{Name, Pos};
 
 /// A node of the syntax tree.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Node {
     /// What it is.
     pub kind: Kind,
@@ -25,7 +25,7 @@ pub struct Node {
 }
 
 /// The kinds of node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Kind {
     /// An identifier in an expression.
@@ -197,7 +197,7 @@ spelled! {
 }
 
 /// What a declaration says apart from its type.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Specifiers {
     /// The storage class, if one was written.
     pub storage: Option<StorageClass>,

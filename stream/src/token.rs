@@ -6,7 +6,7 @@ use crate::operator::spelled;
 use crate::{Name, Pos};
 
 /// One token.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Token {
     /// Its class.
     pub kind: TokenKind,
@@ -19,7 +19,7 @@ pub struct Token {
 }
 
 /// The classes of token.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum TokenKind {
     /// An identifier.

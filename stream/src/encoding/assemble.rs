@@ -7,11 +7,15 @@ use super::forest::Forest;
 use super::record::Record;
 use super::shapes::{self, ASSERTION, BARE, DECLARATION, FUNCTION, STATEMENT};
 use super::values::{self, Constants};
+use crate::action::Action;
 use crate::code::{Code, Instruction, Placed, Target};
 use crate::symbols::{self, Procedure, Program, Symbol};
 use crate::token::Token;
 use crate::tree::Tree;
 use crate::{Content, Header, Language, Line, Lines, StreamKind, Unit, syntax, typed};
+
+/// Room for this many instructions saves the first few times that a procedure would grow.
+const USUAL_PROCEDURE: usize = 64;
 
 /// What comes after a unit.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -78,6 +82,7 @@ impl Assembler {
             (Record::Instruction { number, op, ty, pos }, StreamKind::Holes | StreamKind::Code) => {
                 self.instruction(number, Instruction { op, ty, pos }, line)?;
             }
+            (Record::Action(action), _) => self.action(action, line)?,
             (record, StreamKind::Annotated | StreamKind::Holes | StreamKind::Code) => self.declare(record, line)?,
             (_, kind) => return Err(Damage::OtherKind(kind).on(line)),
         }
@@ -132,6 +137,16 @@ impl Assembler {
         Ok(())
     }
 
+    #[inline]
+    pub(crate) fn action(&mut self, item: Action, line: u32) -> Checked {
+        if self.kind != StreamKind::Holes {
+            return Err(Damage::OtherKind(self.kind).on(line));
+        }
+        let code = self.code(line)?;
+        code.actions.push(Placed { before: code.end(), item });
+        Ok(())
+    }
+
     /// The code of the current procedure.
     #[inline]
     pub(crate) fn code(&mut self, line: u32) -> Checked<&mut Code> {
@@ -168,7 +183,10 @@ impl Assembler {
                 if self.kind == StreamKind::Annotated {
                     self.typed_procedures.push(Procedure { name, parent, pos, ..Procedure::default() });
                 } else {
-                    self.code_procedures.push(Procedure { name, parent, pos, ..Procedure::default() });
+                    let mut body = Code::default();
+                    body.instructions.reserve(USUAL_PROCEDURE);
+                    body.actions.reserve(if self.kind == StreamKind::Holes { USUAL_PROCEDURE } else { 0 });
+                    self.code_procedures.push(Procedure { name, parent, pos, locals: Vec::new(), body });
                 }
             }
             record => self.between_instructions(record, line)?,
@@ -189,7 +207,6 @@ impl Assembler {
         Ok(())
     }
 
-    #[inline]
     pub(crate) fn between_instructions(&mut self, record: Record<'_>, line: u32) -> Checked {
         if let Record::Value(value) = record {
             self.constants.operand(value).map_err(|damage| damage.on(line))?;
@@ -205,7 +222,6 @@ impl Assembler {
             }
             Record::Code { .. } => return Err(Damage::Misplaced("after an instruction").on(line)),
             Record::Label(item) => code.labels.push(Placed { before, item }),
-            Record::Action(item) if kind == StreamKind::Holes => code.actions.push(Placed { before, item }),
             Record::Open(list) if kind == StreamKind::Code => code.open.push(list.into_owned()),
             Record::Value(value) if code.value.is_none() => code.value = Some(value),
             Record::Value(_) => return Err(Damage::Misplaced("after another value").on(line)),

@@ -51,7 +51,7 @@ impl<N> Forest<N> {
     ) -> Checked {
         let children = self.last(count, line)?;
         if !shapes::fits(shape, children) {
-            return Err(Damage::WrongChildren { node: label.to_string(), wanted: shapes::describe(shape) }.on(line));
+            return Err(misfit(label, shape).on(line));
         }
         let first = self.roles.len() - children.len();
         let mut depth = 0;
@@ -84,4 +84,9 @@ impl<N> Forest<N> {
         let next = Tree::with_capacity(self.tree.ids().len().min(super::USUAL_UNIT));
         Ok(std::mem::replace(&mut self.tree, next))
     }
+}
+
+#[cold]
+fn misfit(label: &dyn Display, shape: Shape) -> Damage {
+    Damage::WrongChildren { node: label.to_string(), wanted: shapes::describe(shape) }
 }

@@ -30,7 +30,7 @@ impl LineReader {
     }
 
     /// Moves to the next line, if there is one.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn advance(&mut self) -> Result<bool, ReadError> {
         let mut start = self.end + 1;
         if start >= self.chunk.len() {
@@ -46,19 +46,19 @@ impl LineReader {
     }
 
     /// The current line's number and text.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn current(&self) -> (u32, &str) {
         (self.number, &self.chunk[self.start..self.end])
     }
 
     /// Whether the current line may have no-break or zero-width spaces.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn may_have_odd_spaces(&self) -> bool {
         self.odd_spaces
     }
 
     /// Moves to the next line, which must exist since the stream has not ended.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn expect_line(&mut self) -> Result<(), ReadError> {
         if self.advance()? { Ok(()) } else { Err(Damage::Truncated.on(self.number).into_error(self.current())) }
     }
@@ -73,6 +73,7 @@ impl LineReader {
         Ok(())
     }
 
+    #[inline(never)]
     fn refill(&mut self) -> Result<bool, ReadError> {
         let whole = self.read_whole_lines()?;
         if whole == 0 {

@@ -6,6 +6,7 @@ pub(crate) mod damage;
 mod forest;
 mod json;
 pub(crate) mod lines;
+mod pattern;
 mod reader;
 pub(crate) mod record;
 mod shapes;

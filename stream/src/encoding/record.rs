@@ -5,6 +5,7 @@ use std::io;
 
 use serde::{Deserialize, Serialize};
 
+use super::pattern::Pattern;
 use crate::action::{Action, OpenList};
 use crate::code::{Code, Op, Operand, Placed};
 use crate::symbols::{self, Program, Symbol};
@@ -116,6 +117,11 @@ pub(crate) enum Record<'a> {
 /// Takes the records of a stream in order.
 pub(super) trait Emit {
     fn emit(&mut self, record: &Record<'_>) -> io::Result<()>;
+
+    /// Takes one of the records that make up the bulk of a stream.
+    fn emit_bulk(&mut self, record: Pattern) -> io::Result<()> {
+        self.emit(&record.record())
+    }
 }
 
 /// Gives `sink` the records of `unit`.
@@ -124,25 +130,17 @@ pub(super) fn flatten(unit: &Unit, sink: &mut impl Emit) -> io::Result<()> {
         sink.emit(&Record::Line { file: line.file, number: line.number, text: line.text.into() })?;
     }
     match &unit.content {
-        Content::Tokens(tokens) => tokens.iter().try_for_each(|token| sink.emit(&Record::Token(*token))),
-        Content::Tree(tree) => {
-            nodes(tree, sink, |syntax::Node { kind, pos }, children| Record::Node { kind, children, pos })
-        }
+        Content::Tokens(tokens) => tokens.iter().try_for_each(|&token| sink.emit_bulk(Pattern::Token(token))),
+        Content::Tree(tree) => nodes(tree, sink, |node, children| Pattern::Node { node, children }),
         Content::Annotated(program) => procedures(program, sink, |tree, sink| {
-            nodes(tree, sink, |typed::Node { kind, ty, used_as, pos }, children| Record::TypedNode {
-                kind,
-                children,
-                ty,
-                used_as,
-                pos,
-            })
+            nodes(tree, sink, |node, children| Pattern::TypedNode { node, children })
         }),
         Content::Holes(program) | Content::Code(program) => procedures(program, sink, code),
     }
 }
 
-fn nodes<N: Copy>(tree: &Tree<N>, sink: &mut impl Emit, record: impl Fn(N, u32) -> Record<'static>) -> io::Result<()> {
-    tree.ids().try_for_each(|id| sink.emit(&record(tree[id], tree.children(id).count() as u32)))
+fn nodes<N: Copy>(tree: &Tree<N>, sink: &mut impl Emit, record: impl Fn(N, u32) -> Pattern) -> io::Result<()> {
+    tree.ids().try_for_each(|id| sink.emit_bulk(record(tree[id], tree.children(id).count() as u32)))
 }
 
 fn procedures<Body, Sink: Emit>(
@@ -167,13 +165,13 @@ fn code(code: &Code, sink: &mut impl Emit) -> io::Result<()> {
     let (mut actions, mut labels) = (&code.actions[..], &code.labels[..]);
     for number in code.start..=code.end() {
         for action in Placed::take_before(&mut actions, number) {
-            sink.emit(&Record::Action(action.item))?;
+            sink.emit_bulk(Pattern::Action(action.item))?;
         }
         for label in Placed::take_before(&mut labels, number) {
             sink.emit(&Record::Label(label.item))?;
         }
-        if let Some(instruction) = code.instructions.get((number - code.start) as usize) {
-            sink.emit(&Record::Instruction { number, op: instruction.op, ty: instruction.ty, pos: instruction.pos })?;
+        if let Some(&instruction) = code.instructions.get((number - code.start) as usize) {
+            sink.emit_bulk(Pattern::Instruction { number, instruction })?;
         }
     }
     code.open.iter().try_for_each(|list| sink.emit(&Record::Open(Cow::Borrowed(list))))?;

@@ -46,6 +46,7 @@ impl Constants {
         self.0.get(spelling.index()).copied().flatten().map_or_else(|| self.read(spelling), Ok)
     }
 
+    #[inline(never)]
     fn read(&mut self, spelling: Name) -> Result<Class, Damage> {
         let text = spelling.as_str();
         let literal = if has_line_end(text) { Err(LiteralError::Quotes) } else { Literal::parse(text) };
@@ -110,7 +111,16 @@ impl Constants {
             Some(Operand::Name(name)) => named(name)?,
             _ => {}
         }
-        op.arguments().try_for_each(|operand| self.operand(operand))
+        match *op {
+            // The commonest are told apart, for speed.
+            Op::Binary { left, right, .. } | Op::IfCompare { left, right, .. } => {
+                self.operand(left)?;
+                self.operand(right)
+            }
+            Op::Copy { value, .. } => self.operand(value),
+            Op::Goto { .. } => Ok(()),
+            _ => op.arguments().try_for_each(|operand| self.operand(operand)),
+        }
     }
 
     #[inline]

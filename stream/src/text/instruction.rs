@@ -1,9 +1,10 @@
 //! Instructions and semantic actions, as the textbook writes them.
 
-use super::out::Out;
+use super::out::{Out, spell};
 use super::quoting;
 use crate::action::{Action, List, OpenList};
 use crate::code::{Instruction, Op, Operand, Scale, Target};
+use crate::operator::{BinaryOp, Relation};
 use crate::types::Type;
 
 /// The words that open an instruction or a heading. An unknown statement that is so named must be quoted.
@@ -23,8 +24,10 @@ impl Out {
     #[inline]
     pub(super) fn instruction(&mut self, instruction: &Instruction) -> &mut Out {
         match &instruction.op {
-            Op::Binary { result, op, left, right } => self.sets(result).infix(left, op.spelling(), right),
-            Op::Compare { result, relation, left, right } => self.sets(result).infix(left, relation.spelling(), right),
+            Op::Binary { result, op, left, right } => {
+                spell!(self.sets(result).operand(left).ascii(" "), BinaryOp, *op).ascii(" ").operand(right)
+            }
+            Op::Compare { result, relation, left, right } => self.sets(result).comparison(left, *relation, right),
             Op::Unary { result, op, value } => self.sets(result).ascii(op.spelling()).ascii(" ").operand(value),
             Op::Convert { result, value } => self.sets(result).ascii("(").ty(instruction.ty).ascii(") ").operand(value),
             Op::Copy { result, value } => self.sets(result).operand(value),
@@ -36,7 +39,7 @@ impl Out {
             Op::Goto { target } => self.ascii("goto ").target(target),
             Op::If { sense, value, target } => self.test(*sense).operand(value).ascii(" goto ").target(target),
             Op::IfCompare { sense, relation, left, right, target } => {
-                self.test(*sense).infix(left, relation.spelling(), right).ascii(" goto ").target(target)
+                self.test(*sense).comparison(left, *relation, right).ascii(" goto ").target(target)
             }
             Op::Param { value } => self.ascii("param ").operand(value),
             Op::Call { result, function, count } => {
@@ -77,8 +80,8 @@ impl Out {
     }
 
     #[inline(always)]
-    fn infix(&mut self, left: &Operand, operator: &str, right: &Operand) -> &mut Out {
-        self.operand(left).ascii(" ").ascii(operator).ascii(" ").operand(right)
+    fn comparison(&mut self, left: &Operand, relation: Relation, right: &Operand) -> &mut Out {
+        spell!(self.operand(left).ascii(" "), Relation, relation).ascii(" ").operand(right)
     }
 
     #[inline(always)]
@@ -96,7 +99,7 @@ impl Out {
             Operand::Name(name) => self.operand_name(name),
             Operand::Temp(number) => self.ascii("t").number(number),
             Operand::Int(value) => self.signed(value.into()),
-            Operand::Constant(spelling) => self.text(spelling.as_str()),
+            Operand::Constant(spelling) => self.constant(spelling),
         }
     }
 
@@ -110,7 +113,7 @@ impl Out {
 
     pub(super) fn action(&mut self, action: &Action) -> &mut Out {
         match action {
-            Action::Reduce { production, .. } => self.ascii("reduce ").phrase(production.as_str()),
+            Action::Reduce { production, .. } => self.ascii("reduce ").phrase(*production),
             Action::MakeList { list, instruction } => {
                 self.list(list).ascii(" = makelist(").number(*instruction).ascii(")")
             }
@@ -132,6 +135,8 @@ impl Out {
     /// The symbol is told from its number and attribute by its having no dot and no digit at its end.
     fn list_part(&mut self, symbol: crate::Name) -> &mut Out {
         match symbol.as_str() {
+            "B" => self.ascii("B"),
+            "S" => self.ascii("S"),
             text if text.ends_with(|last: char| last.is_ascii_digit()) || text.bytes().any(|byte| byte == b'.') => {
                 self.quoted_unless(false, text)
             }

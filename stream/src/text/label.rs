@@ -1,7 +1,8 @@
 //! The labels of tokens and of the nodes of both trees.
 
-use super::out::Out;
+use super::out::{Out, spell};
 use crate::Name;
+use crate::operator::BinaryOp;
 use crate::symbols::Bits;
 use crate::token::TokenKind;
 use crate::types::Qualifiers;
@@ -62,9 +63,9 @@ impl Out {
         use syntax::Kind;
         match *kind {
             Kind::Name(name) => self.ascii("name ").name(name),
-            Kind::Constant(spelling) => self.ascii("constant ").text(spelling.as_str()),
+            Kind::Constant(spelling) => self.ascii("constant ").constant(spelling),
             Kind::Unary(op) => self.ascii(op.spelling()),
-            Kind::Binary(op) => self.ascii(op.spelling()),
+            Kind::Binary(op) => spell!(self, BinaryOp, op),
             Kind::Compare(relation) => self.ascii(relation.spelling()),
             Kind::Update(op) => self.ascii(op.spelling()).ascii("="),
             Kind::Step(step) => self.ascii(step.spelling()),
@@ -94,9 +95,9 @@ impl Out {
         use typed::Kind;
         match *kind {
             Kind::Name { name, .. } => self.ascii("name ").name(name),
-            Kind::Constant(spelling) => self.ascii("constant ").text(spelling.as_str()),
+            Kind::Constant(spelling) => self.ascii("constant ").constant(spelling),
             Kind::Unary(op) => self.ascii(op.spelling()),
-            Kind::Binary(op) => self.ascii(op.spelling()),
+            Kind::Binary(op) => spell!(self, BinaryOp, op),
             Kind::Compare(relation) => self.ascii(relation.spelling()),
             Kind::Update(op) => self.ascii(op.spelling()).ascii("="),
             Kind::Step(step) => self.ascii(step.spelling()),

@@ -2,10 +2,11 @@
 
 use std::io::{self, Write};
 
+use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
 
 use super::quoting;
-use crate::types::Type;
+use crate::types::{Basic, Type};
 use crate::{Name, Pos};
 
 /// Text under construction.
@@ -16,27 +17,61 @@ pub(crate) struct Out {
     margin: usize,
     /// Whether names are quoted where they could be misread.
     quotes: bool,
-    /// The spellings of the operands met so far, by [`Name::index`].
-    operands: Vec<Short>,
+    /// The spellings of the plain names met so far, and of the constants, by [`Name::index`].
+    names: Vec<Short>,
+    constants: Vec<Short>,
+    /// The productions met so far, as they are written and with the columns they take.
+    phrases: FxHashMap<Name, (&'static str, usize)>,
 }
 
 /// Up to 15 ASCII characters and their count. Copying a fixed size and cutting it back needs no call of `memcpy`.
 #[derive(Clone, Copy, Default)]
-struct Short([u8; 16]);
+pub(super) struct Short([u8; 16]);
 
 impl Short {
-    fn new(text: &str) -> Option<Short> {
+    /// The short form of `text`, which is empty if `text` has none.
+    pub(super) const fn new(text: &str) -> Short {
         let mut bytes = [0; 16];
-        bytes[..15].get_mut(..text.len()).filter(|_| text.is_ascii())?.copy_from_slice(text.as_bytes());
-        bytes[15] = text.len() as u8;
-        Some(Short(bytes))
+        if text.len() < bytes.len() && text.is_ascii() {
+            bytes.split_at_mut(text.len()).0.copy_from_slice(text.as_bytes());
+            bytes[15] = text.len() as u8;
+        }
+        Short(bytes)
     }
 
-    #[inline]
-    fn len(&self) -> usize {
-        self.0[15].into()
+    fn keep(table: &mut Vec<Short>, name: Name) {
+        table.resize(table.len().max(name.index() + 1), Short::default());
+        table[name.index()] = Short::new(name.as_str());
     }
 }
+
+/// Appends to an [`Out`] the spelling of a variant of an enum that has `ALL` and `spelling`.
+macro_rules! spell {
+    ($out:expr, $type:ty, $variant:expr) => {{
+        use $crate::text::out::Short;
+        static SHORTS: [Short; <$type>::ALL.len()] = {
+            let (mut shorts, mut index) = ([Short::new(""); _], 0);
+            while index < <$type>::ALL.len() {
+                shorts[index] = Short::new(<$type>::ALL[index].spelling());
+                index += 1;
+            }
+            shorts
+        };
+        let variant: $type = $variant;
+        $out.short_or(SHORTS.get(variant as usize).copied(), |out| out.text(variant.spelling()))
+    }};
+}
+pub(super) use spell;
+
+/// The numbers below 10,000 in four ASCII digits each, the first in the lowest byte.
+static DIGITS: [u32; 10_000] = {
+    let (mut digits, mut n) = ([0; _], 0);
+    while n < 10_000 {
+        digits[n as usize] = 0x3030_3030 | (n / 1000) | (n / 100 % 10) << 8 | (n / 10 % 10) << 16 | (n % 10) << 24;
+        n += 1;
+    }
+    digits
+};
 
 impl Out {
     /// A buffer for text that must read back exactly.
@@ -73,13 +108,13 @@ impl Out {
     }
 
     /// Appends any text.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn text(&mut self, text: &str) -> &mut Out {
         if text.is_ascii() { self.ascii(text) } else { self.measured(text.as_bytes(), text.width()) }
     }
 
     /// Appends UTF-8 that takes `columns` on the screen.
-    #[inline]
+    #[inline(always)]
     pub(super) fn measured(&mut self, text: &[u8], columns: usize) -> &mut Out {
         self.bytes.extend_from_slice(text);
         self.margin += text.len().saturating_sub(columns);
@@ -89,9 +124,8 @@ impl Out {
     /// Appends the first `count` of `bytes`.
     #[inline(always)]
     fn first_of<const SIZE: usize>(&mut self, bytes: &[u8; SIZE], count: usize) -> &mut Out {
-        let end = self.bytes.len() + count;
         self.bytes.extend_from_slice(bytes);
-        self.bytes.truncate(end);
+        self.bytes.truncate(self.bytes.len() - (SIZE - count));
         self
     }
 
@@ -99,17 +133,20 @@ impl Out {
     #[inline(always)]
     pub(crate) fn number(&mut self, number: impl Into<u64>) -> &mut Out {
         let number: u64 = number.into();
-        if number >= 100_000_000 {
-            return self.long_number(number);
+        match DIGITS.get(number as usize).filter(|_| number < 10_000) {
+            Some(&digits) => self.without_zeros(digits),
+            None if number < 100_000_000 => {
+                let (high, low) = (number as usize / 10_000, number as usize % 10_000);
+                self.without_zeros(DIGITS[high]).first_of(&DIGITS[low].to_le_bytes(), 4)
+            }
+            None => self.long_number(number),
         }
-        // Halves, then quarters, then single digits, each step dividing all its parts with one multiplication.
-        let halves = (number / 10_000) | (number % 10_000) << 32;
-        let hundreds = ((halves * 10_486) >> 20) & 0x7f_0000_007f;
-        let quarters = hundreds | (halves - 100 * hundreds) << 16;
-        let tens = ((quarters * 103) >> 10) & 0xf_000f_000f_000f;
-        let digits = tens | (quarters - 10 * tens) << 8;
-        let zeros = (digits | 1 << 56).trailing_zeros() as usize / 8;
-        self.first_of(&((digits | 0x3030_3030_3030_3030) >> (8 * zeros)).to_le_bytes(), 8 - zeros)
+    }
+
+    #[inline(always)]
+    fn without_zeros(&mut self, digits: u32) -> &mut Out {
+        let zeros = (digits & 0x0f0f_0f0f | 1 << 24).trailing_zeros() as usize / 8;
+        self.first_of(&(digits >> (8 * zeros)).to_le_bytes(), 4 - zeros)
     }
 
     #[cold]
@@ -126,41 +163,61 @@ impl Out {
         self.number(number.unsigned_abs())
     }
 
-    /// Appends a name.
-    #[inline]
-    pub(crate) fn name(&mut self, name: Name) -> &mut Out {
-        self.known(name).unwrap_or_else(|| self.new_name(name, false));
-        self
-    }
-
-    /// Appends a name where a temporary, a constant or a hole could stand too.
-    #[inline]
-    pub(super) fn operand_name(&mut self, name: Name) -> &mut Out {
-        self.known(name).unwrap_or_else(|| self.new_name(name, true));
-        self
-    }
-
+    /// Appends `short` if it is there and not empty, and otherwise takes the `long` way.
     #[inline(always)]
-    fn known(&mut self, name: Name) -> Option<()> {
-        let short = *self.operands.get(name.index()).filter(|short| short.len() > 0)?;
-        self.first_of(&short.0, short.len());
-        Some(())
-    }
-
-    fn new_name(&mut self, name: Name, is_operand: bool) {
-        let text = name.as_str();
-        let confusable = quoting::looks_like_other_operand(text);
-        let plain = !self.quotes || quoting::is_plain_name(text) && !(is_operand && confusable);
-        self.quoted_unless(plain, text);
-        if let Some(short) = Short::new(text).filter(|_| self.quotes && plain && !confusable) {
-            self.operands.resize(self.operands.len().max(name.index() + 1), Short::default());
-            self.operands[name.index()] = short;
+    pub(super) fn short_or(&mut self, short: Option<Short>, long: impl FnOnce(&mut Out) -> &mut Out) -> &mut Out {
+        match short {
+            Some(Short(bytes @ [.., count @ 1..=255])) => self.first_of(&bytes, usize::from(count & 15)),
+            _ => long(self),
         }
     }
 
-    /// Appends text that ends its record.
-    pub(crate) fn phrase(&mut self, text: &str) -> &mut Out {
-        self.quoted_unless(quoting::is_plain_phrase(text), text)
+    /// Appends a name.
+    #[inline]
+    pub(crate) fn name(&mut self, name: Name) -> &mut Out {
+        self.short_or(self.names.get(name.index()).copied(), |out| out.new_name(name, false))
+    }
+
+    /// Appends a name where a temporary, a constant or a hole could stand too.
+    #[inline(always)]
+    pub(super) fn operand_name(&mut self, name: Name) -> &mut Out {
+        self.short_or(self.names.get(name.index()).copied(), |out| out.new_name(name, true))
+    }
+
+    #[inline(never)]
+    fn new_name(&mut self, name: Name, is_operand: bool) -> &mut Out {
+        let text = name.as_str();
+        let confusable = quoting::looks_like_other_operand(text);
+        let plain = !self.quotes || quoting::is_plain_name(text) && !(is_operand && confusable);
+        if self.quotes && plain && !confusable {
+            Short::keep(&mut self.names, name);
+        }
+        self.quoted_unless(plain, text)
+    }
+
+    /// Appends the spelling of a constant.
+    #[inline(always)]
+    pub(super) fn constant(&mut self, spelling: Name) -> &mut Out {
+        self.short_or(self.constants.get(spelling.index()).copied(), |out| out.new_constant(spelling))
+    }
+
+    #[inline(never)]
+    fn new_constant(&mut self, spelling: Name) -> &mut Out {
+        if self.quotes {
+            Short::keep(&mut self.constants, spelling);
+        }
+        self.text(spelling.as_str())
+    }
+
+    /// Appends a name that ends its record, such as a production.
+    pub(crate) fn phrase(&mut self, name: Name) -> &mut Out {
+        let quotes = self.quotes;
+        let (text, columns) = *self.phrases.entry(name).or_insert_with(|| {
+            let plain = !quotes || quoting::is_plain_phrase(name.as_str());
+            let text = if plain { name } else { Name::new(&quoting::quote(name.as_str())) }.as_str();
+            (text, text.width())
+        });
+        self.measured(text.as_bytes(), columns)
     }
 
     /// Appends text that must read back as one word.
@@ -173,9 +230,12 @@ impl Out {
     }
 
     /// Appends a type.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn ty(&mut self, ty: Type) -> &mut Out {
-        if ty == Type::INT { self.ascii("int") } else { self.text(ty.spelling()) }
+        match ty.as_plain_basic() {
+            Some(basic) => spell!(self, Basic, basic),
+            None => self.text(ty.spelling()),
+        }
     }
 
     /// Appends `file:line:column`.

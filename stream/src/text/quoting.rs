@@ -43,6 +43,7 @@ pub(super) fn is_plain_phrase(text: &str) -> bool {
     !text.is_empty()
         && text.trim() == text
         && !ends_like_position
+        && !text.starts_with('=')
         && text.chars().all(|c| c == ' ' || is_visible(c) && !matches!(c, '`' | '"' | '\''))
 }
 

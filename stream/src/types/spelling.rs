@@ -61,10 +61,16 @@ thread_local! {
 }
 
 impl Type {
+    /// The basic type that this is, if it has no qualifiers.
+    #[inline]
+    pub(crate) fn as_plain_basic(self) -> Option<Basic> {
+        Basic::ALL.get(self.0 as usize).copied()
+    }
+
     /// The type as it is displayed, worked out once.
     #[inline]
     pub(crate) fn spelling(self) -> &'static str {
-        match Basic::ALL.get(self.0 as usize) {
+        match self.as_plain_basic() {
             Some(basic) => basic.spelling(),
             None => self.entry().spelling.get_or_init(|| self.to_string().into()),
         }

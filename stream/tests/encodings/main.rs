@@ -64,11 +64,12 @@ proptest! {
     }
 }
 
-/// A bincode stream of holes whose second frame holds `records`.
+/// A bincode stream of holes whose second frame holds one record that is spelled out.
 fn framed(records: &[u8]) -> Vec<u8> {
     let empty = read(Format::Text, b"dragonpipe holes v1 language c source x\nend of stream").unwrap();
     let mut bytes = write(Format::Bin, &empty);
-    bytes.truncate(bytes.len() - 10);
+    bytes.truncate(bytes.len() - 14);
+    let records = &[&[0; 4], records].concat()[..];
     bytes.extend((records.len() as u32).to_le_bytes());
     bytes.extend(crc32fast::hash(records).to_le_bytes());
     [&bytes, records].concat()
@@ -82,7 +83,7 @@ fn a_huge_length_is_refused_without_being_allocated() {
     assert_eq!(refusal(Format::Bin, &framed(&line)), "unreadable");
     assert_eq!(refusal(Format::Bin, &framed(&fields)), "unreadable");
     let mut frame = framed(&[0, 0]);
-    let length = frame.len() - 10;
+    let length = frame.len() - 14;
     frame[length..length + 4].fill(0xff);
     assert_eq!(refusal(Format::Bin, &frame), "truncated");
 }
@@ -101,4 +102,12 @@ fn nesting_is_bounded_and_chains_are_not() {
     assert_eq!(refusal(Format::Text, tree(down("minus") + "[20001] name a\n").as_bytes()), "too-deep");
     let up: String = (2..=20_001).rev().map(|depth| format!("[{depth}] name b\n")).collect();
     assert!(read(Format::Text, tree(down("+") + "[20001] name a\n" + &up).as_bytes()).is_ok());
+}
+
+#[test]
+fn bincode_forgets_its_patterns_in_step_with_the_reader() {
+    let names: String = (0..20_000).map(|n| format!("name n{n} 1:{n}\nname n{} 2:{n}\n", n / 2)).collect();
+    let text = format!("dragonpipe tokens v1 language book source x\n{names}end of stream");
+    let stream = read(Format::Text, text.as_bytes()).unwrap();
+    assert!(read(Format::Bin, &write(Format::Bin, &stream)).unwrap() == stream);
 }

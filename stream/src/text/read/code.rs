@@ -39,7 +39,14 @@ impl State {
         let line = scan.line;
         if scan.peek(0).is_ascii_digit() && self.numbering != Numbering::Implied {
             return self.numbered_line(scan, pos, assembler);
-        } else if super::table::is_row(scan) {
+        } else if self.numbering != Numbering::Implied && matches!(scan.peek(0), b'A'..=b'Z' | b'b' | b'r') {
+            // Most other lines are actions, so those are tried first. Any fault is found again below.
+            let mut ahead = scan;
+            if let Some(action) = action(&mut ahead, pos).ok().filter(|_| ahead.is_at_end()) {
+                return assembler.action(action, line);
+            }
+        }
+        if super::table::is_row(scan) {
             return self.row(scan, pos, assembler);
         }
         let word = scan.peek_name();
@@ -60,7 +67,9 @@ impl State {
         } else if self.numbering == Numbering::Implied {
             return implied(scan, pos, assembler);
         } else {
-            Record::Action(action(&mut scan, word, pos)?)
+            let action = action(&mut scan, pos)?;
+            scan.expect_end()?;
+            return assembler.action(action, line);
         };
         scan.expect_end()?;
         assembler.between_instructions(record, line)
@@ -124,7 +133,8 @@ fn op(scan: &mut Scan<'_>, converted_to: &mut Option<Type>) -> Checked<Op> {
         scan.expect("`=`")?;
         return Ok(Op::StoreThrough { pointer, value: operand(scan)? });
     }
-    let (start, word) = (*scan, scan.peek_name());
+    // No keyword starts as the temporaries do.
+    let (start, word) = (*scan, if scan.peek(0) == b't' { "" } else { scan.peek_name() });
     if KEYWORDS.contains(&word) {
         scan.skip(word.len());
         if !matches!(scan.peek(0), b'=' | b'[') {
@@ -188,7 +198,7 @@ fn assignment(scan: &mut Scan<'_>, result: Operand, converted_to: &mut Option<Ty
     } else if scan.eat("~") {
         return Ok(Op::Unary { result, op: UnaryOp::Complement, value: operand(scan)? });
     }
-    let word = scan.peek_name();
+    let word = if matches!(scan.peek(0), b'm' | b'p' | b'n' | b'c' | b'v') { scan.peek_name() } else { "" };
     let left = operand(scan)?;
     if ends(*scan) {
         return Ok(Op::Copy { result, value: left });
@@ -255,10 +265,11 @@ fn operand(scan: &mut Scan<'_>) -> Checked<Operand> {
     } else if let Some(number) = Operand::temp_number(word) {
         scan.skip(word.len());
         Ok(Operand::Temp(number))
-    } else if word.is_empty() && scan.peek(0) != b'`' {
-        Err(scan.expected("an operand"))
+    } else if word.is_empty() {
+        if scan.peek(0) == b'`' { scan.name().map(Operand::Name) } else { Err(scan.expected("an operand")) }
     } else {
-        scan.name().map(Operand::Name)
+        scan.skip(word.len());
+        Ok(Operand::Name(Name::new(word)))
     }
 }
 
@@ -274,12 +285,9 @@ fn target(scan: &mut Scan<'_>) -> Checked<Target> {
     }
 }
 
-/// The action that starts with `word`.
-fn action(scan: &mut Scan<'_>, word: &str, pos: Pos) -> Checked<Action> {
-    let opens =
-        |scan: &mut Scan<'_>, function: &str| scan.peek_name() == function && scan.eat(function) && scan.eat("(");
-    let action = if word == "reduce" {
-        scan.skip(word.len());
+fn action(scan: &mut Scan<'_>, pos: Pos) -> Checked<Action> {
+    let action = if (scan.starts_with("reduce ") || scan.starts_with("reduce\t")) && !scan.starts_with("reduce = {") {
+        scan.skip("reduce".len());
         return Ok(Action::Reduce { production: scan.phrase()?, pos });
     } else if opens(scan, "backpatch") {
         let list = list(scan)?;
@@ -303,6 +311,17 @@ fn action(scan: &mut Scan<'_>, word: &str, pos: Pos) -> Checked<Action> {
     };
     scan.expect("`)`")?;
     Ok(action)
+}
+
+/// Takes `function(` if it comes next.
+#[inline(always)]
+fn opens(scan: &mut Scan<'_>, function: &str) -> bool {
+    let mut ahead = *scan;
+    let found = ahead.eat(function) && ahead.eat("(");
+    if found {
+        *scan = ahead;
+    }
+    found
 }
 
 fn list(scan: &mut Scan<'_>) -> Checked<List> {

@@ -1,12 +1,14 @@
 //! Reads text streams: the header, the comments, and a record from each other line.
 
 mod code;
+mod memo;
 mod node;
 mod scan;
 mod table;
 
 use std::borrow::Cow;
 
+use self::memo::Memo;
 use self::node::Preorder;
 use self::scan::Scan;
 use super::quoting::without_odd_spaces;
@@ -35,6 +37,9 @@ struct State {
     syntax: Preorder<syntax::Node>,
     typed: Preorder<typed::Node>,
     numbering: code::Numbering,
+    tokens: Memo<(TokenKind, Name)>,
+    syntax_labels: Memo<syntax::Kind>,
+    typed_labels: Memo<typed::Node>,
 }
 
 /// Whether `start` is the start of a header, of this version or another.
@@ -70,6 +75,9 @@ impl TextReader {
             syntax: Preorder::default(),
             typed: Preorder::default(),
             numbering: code::Numbering::Awaited,
+            tokens: Memo::default(),
+            syntax_labels: Memo::default(),
+            typed_labels: Memo::default(),
         };
         Ok((header, TextReader { lines, looked_ahead: true, state }))
     }
@@ -123,7 +131,7 @@ fn header(mut scan: Scan<'_>) -> Checked<Header> {
 }
 
 impl State {
-    #[inline]
+    #[inline(always)]
     fn line(&mut self, mut scan: Scan<'_>, assembler: &mut Assembler) -> Checked<Option<Boundary>> {
         let whole = scan;
         scan.skip(0);
@@ -133,11 +141,15 @@ impl State {
                 return source_line(scan).map_or(Ok(None), |line| assembler.accept(line, scan.line));
             }
             b'-' if scan.rest().trim_end() == UNIT_BREAK => Record::Unit {},
-            b'e' if is_phrase(scan, END) => Record::End { failed: false },
-            b'e' if is_phrase(scan, FAILED) => Record::End { failed: true },
+            b'e' if is_phrase(&scan, END) => Record::End { failed: false },
+            b'e' if is_phrase(&scan, FAILED) => Record::End { failed: true },
             _ => {
                 match self.kind {
-                    StreamKind::Tokens => assembler.token(token(scan)?, scan.line)?,
+                    StreamKind::Tokens => {
+                        let pos = scan.cut_position();
+                        let (kind, text) = self.tokens.rest(&scan, token)?;
+                        assembler.token(Token { kind, text, pos }, scan.line)?;
+                    }
                     StreamKind::Tree => self.syntax_line(whole, assembler)?,
                     StreamKind::Annotated => self.typed_line(whole, assembler)?,
                     StreamKind::Holes | StreamKind::Code => self.code_line(scan, assembler)?,
@@ -151,13 +163,19 @@ impl State {
 }
 
 /// Whether the rest of the line has the words of `phrase`.
-fn is_phrase(scan: Scan<'_>, phrase: &str) -> bool {
+fn is_phrase(scan: &Scan<'_>, phrase: &str) -> bool {
     scan.starts_with("end") && scan.rest().split_whitespace().eq(phrase.split(' '))
 }
 
 /// The source line in a comment such as `// 12: text` or `// file.h:12: text`. Other comments are the user's own.
 fn source_line(mut scan: Scan<'_>) -> Option<Record<'_>> {
     scan.skip(2);
+    let digits = scan.bytes().iter().take_while(|byte| byte.is_ascii_digit()).count();
+    if let (number, rest) = scan.rest().split_at(digits)
+        && let Some(text) = rest.strip_prefix(": ")
+    {
+        return Some(Record::Line { file: Name::NONE, number: number.parse().ok()?, text: text.into() });
+    }
     let quoted = if scan.peek(0) == b'`' { Some(scan.word().ok()?) } else { None };
     let rest = scan.rest();
     let (place, text) = rest.split_at(rest.bytes().position(|byte| byte <= b' ').unwrap_or(rest.len()));
@@ -167,11 +185,9 @@ fn source_line(mut scan: Scan<'_>) -> Option<Record<'_>> {
     Some(Record::Line { file, number: number.parse().ok()?, text: text.strip_prefix(' ').unwrap_or(text).into() })
 }
 
-#[inline]
-fn token(mut scan: Scan<'_>) -> Checked<Token> {
-    let pos = scan.cut_position();
-    let start = scan;
-    let (kind, text) = match scan.bare_word() {
+fn token(scan: &mut Scan<'_>) -> Checked<(TokenKind, Name)> {
+    let start = *scan;
+    Ok(match scan.bare_word() {
         "name" => (TokenKind::Name, scan.name()?),
         "number" => (TokenKind::Number, Name::new(scan.constant()?)),
         "character" => (TokenKind::Character, Name::new(scan.constant()?)),
@@ -185,7 +201,5 @@ fn token(mut scan: Scan<'_>) -> Checked<Token> {
             };
             (kind, if scan.eat_word("written") { scan.word()? } else { Name::NONE })
         }
-    };
-    scan.expect_end()?;
-    Ok(Token { kind, text, pos })
+    })
 }

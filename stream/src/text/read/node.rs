@@ -52,17 +52,16 @@ impl<N> Preorder<N> {
 }
 
 impl State {
-    #[inline]
+    #[inline(always)]
     pub(super) fn syntax_line(&mut self, mut scan: Scan<'_>, assembler: &mut Assembler) -> Checked {
         let columns = guides(&mut scan);
         let depth = depth(&mut scan, columns)?;
         let pos = scan.cut_position();
-        let node = syntax::Node { kind: syntax_kind(&mut scan)?, pos };
-        scan.expect_end()?;
+        let node = syntax::Node { kind: self.syntax_labels.rest(&scan, syntax_kind)?, pos };
         self.syntax.open(node, depth, scan.line, |node, children, line| assembler.node(node, children, line))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn typed_line(&mut self, mut scan: Scan<'_>, assembler: &mut Assembler) -> Checked {
         let columns = guides(&mut scan);
         let pos = scan.cut_position();
@@ -72,8 +71,7 @@ impl State {
             return self.row(scan, pos, assembler);
         }
         let depth = depth(&mut scan, columns)?;
-        let node = typed_node(&mut scan, pos)?;
-        scan.expect_end()?;
+        let node = typed::Node { pos, ..self.typed_labels.rest(&scan, typed_node)? };
         self.typed.open(node, depth, scan.line, |node, children, line| assembler.typed_node(node, children, line))
     }
 
@@ -86,26 +84,38 @@ impl State {
 const COLUMNS_PER_LEVEL: usize = 3;
 
 /// Takes the guides and blanks at the start of a line, and says how many columns they fill.
-#[inline]
+#[inline(always)]
 fn guides(scan: &mut Scan<'_>) -> usize {
-    let (mut rest, mut columns) = (scan.rest().as_bytes(), 0);
-    let length = rest.len();
-    loop {
-        // Whole levels first, for speed. All the box-drawing characters start with these two bytes.
-        (rest, columns) = match rest {
-            [b' ', b' ', b' ', rest @ ..]
-            | [0xe2, 0x94, _, b' ', b' ', rest @ ..]
-            | [0xe2, 0x94, _, 0xe2, 0x94, _, b' ', rest @ ..] => (rest, columns + COLUMNS_PER_LEVEL),
-            [b' ', rest @ ..] | [0xe2, 0x94, _, rest @ ..] => (rest, columns + 1),
-            [b'\t', rest @ ..] => (rest, (columns + 1).next_multiple_of(8)),
-            _ => break,
-        };
+    const HIGH_BITS: u64 = u64::from_le_bytes([0x80; 8]);
+    const SPACES: u64 = u64::from_le_bytes([b' '; 8]);
+    // A label starts with ASCII that is no space, and no guide does. Eight bytes are looked at together.
+    let (mut length, mut columns) = (0, 0);
+    for &eight in scan.bytes().as_chunks().0 {
+        let bytes = u64::from_le_bytes(eight);
+        let label = (((bytes ^ SPACES) & !HIGH_BITS) + !HIGH_BITS) & !bytes & HIGH_BITS;
+        let before_label = label.wrapping_sub(1) & !label;
+        let continuations = bytes & !(bytes << 1) & HIGH_BITS & before_label;
+        let taken = label.trailing_zeros() as usize / 8;
+        length += taken;
+        columns += taken - ((continuations >> 7).wrapping_mul(HIGH_BITS >> 7) >> 56) as usize;
+        if label != 0 {
+            break;
+        }
     }
-    scan.step(length - rest.len());
+    loop {
+        match scan.peek(length) {
+            b'\t' => columns = (columns + 1).next_multiple_of(8),
+            0x80..0xc0 => {}
+            b' ' | 0xc0.. => columns += 1,
+            _ => break,
+        }
+        length += 1;
+    }
+    scan.step(length);
     columns
 }
 
-#[inline]
+#[inline(always)]
 fn depth(scan: &mut Scan<'_>, columns: usize) -> Checked<usize> {
     if scan.eat("[") {
         let depth = scan.number()?;
@@ -130,7 +140,6 @@ macro_rules! operator_kind {
     };
 }
 
-#[inline]
 fn syntax_kind(scan: &mut Scan<'_>) -> Checked<syntax::Kind> {
     use syntax::Kind;
     let start = *scan;
@@ -164,8 +173,8 @@ fn syntax_kind(scan: &mut Scan<'_>) -> Checked<syntax::Kind> {
     })
 }
 
-#[inline]
-fn typed_node(scan: &mut Scan<'_>, pos: Pos) -> Checked<typed::Node> {
+/// A node that has no position yet.
+fn typed_node(scan: &mut Scan<'_>) -> Checked<typed::Node> {
     use typed::Kind;
     let start = *scan;
     let mut kind = match scan.bare_word() {
@@ -189,7 +198,7 @@ fn typed_node(scan: &mut Scan<'_>, pos: Pos) -> Checked<typed::Node> {
     {
         *declared = scan.pos_until(')')?;
     }
-    Ok(typed::Node { kind, ty, used_as, pos })
+    Ok(typed::Node { kind, ty, used_as, pos: Pos::NONE })
 }
 
 fn optional_name(scan: &mut Scan<'_>) -> Checked<Name> {

@@ -3,7 +3,7 @@
 use crate::encoding::damage::{Checked, Damage, Fault};
 use crate::symbols::Bits;
 use crate::text::quoting::{continues_name, unquote};
-use crate::types::Type;
+use crate::types::{Basic, Type};
 use crate::{Name, Pos};
 
 /// A place in a line. Each method that takes something skips the blanks after it.
@@ -36,6 +36,11 @@ impl<'a> Scan<'a> {
         &self.text[self.at..]
     }
 
+    #[inline(always)]
+    pub(crate) fn bytes(&self) -> &'a [u8] {
+        &self.text.as_bytes()[self.at..]
+    }
+
     /// The byte `ahead` of the cursor, or a line end past the last one.
     #[inline(always)]
     pub(crate) fn peek(&self, ahead: usize) -> u8 {
@@ -65,15 +70,12 @@ impl<'a> Scan<'a> {
     #[inline(always)]
     pub(crate) fn skip(&mut self, count: usize) {
         self.at += count;
-        while matches!(self.peek(0), b' ' | b'\t') {
+        if self.peek(0) == b' ' {
             self.at += 1;
-            while let Some(&eight) = self.text.as_bytes()[self.at..].first_chunk() {
-                let spaces = (u64::from_le_bytes(eight) ^ u64::from_le_bytes([b' '; 8])).trailing_zeros() as usize / 8;
-                self.at += spaces;
-                if spaces < 8 {
-                    break;
-                }
-            }
+        }
+        while matches!(self.peek(0), b' ' | b'\t') {
+            self.at +=
+                1 + self.bytes()[1..].first_chunk().map_or(0, |&eight| not_spaces(eight).trailing_zeros() as usize / 8);
         }
     }
 
@@ -183,14 +185,15 @@ impl<'a> Scan<'a> {
     /// Takes a number without a sign.
     #[inline(always)]
     pub(crate) fn number<T: TryFrom<u64>>(&mut self) -> Checked<T> {
-        let (mut value, mut length) = (Some(0u64), 0);
+        let (mut value, mut length) = (0u64, 0);
         while let digit @ b'0'..=b'9' = self.peek(length) {
-            value = value.and_then(|value| value.checked_mul(10)?.checked_add((digit - b'0').into()));
+            value = value.wrapping_mul(10).wrapping_add((digit - b'0').into());
             length += 1;
         }
-        let what = if length == 0 { "a number" } else { "a smaller number" };
-        let value = value.filter(|_| length > 0).and_then(|value| value.try_into().ok());
-        let value = value.ok_or_else(|| self.expected(what))?;
+        // Nineteen digits always fit.
+        let value = if (1..20).contains(&length) { Some(value) } else { self.rest()[..length].parse().ok() };
+        let value = value.and_then(|value| value.try_into().ok());
+        let value = value.ok_or_else(|| self.expected(if length == 0 { "a number" } else { "a smaller number" }))?;
         self.skip(length);
         Ok(value)
     }
@@ -244,6 +247,10 @@ impl<'a> Scan<'a> {
         if self.eat_word("int") {
             return Ok(Type::INT);
         }
+        if let Some(basic) = Basic::from_spelling(self.rest()) {
+            self.step(basic.spelling().len());
+            return Ok(Type::basic(basic));
+        }
         let (start, length) = (*self, type_length(self.rest()));
         Type::from_spelling(self.take(length)).ok_or_else(|| start.expected("a type"))
     }
@@ -268,9 +275,21 @@ impl<'a> Scan<'a> {
         let Some((start, pos)) = position_at_end(self.text).filter(|(start, _)| *start > self.at) else {
             return Pos::NONE;
         };
-        self.text = &self.text[..start];
+        let mut end = start;
+        while let Some(&eight) = self.text.as_bytes()[..end].last_chunk()
+            && eight[7] == b' '
+        {
+            end -= not_spaces(eight).leading_zeros() as usize / 8;
+        }
+        self.text = &self.text[..end.max(self.at)];
         pos
     }
+}
+
+/// A word that has a zero byte for each space. It lets the wide gaps between columns be crossed in long steps.
+#[inline(always)]
+fn not_spaces(eight: [u8; 8]) -> u64 {
+    u64::from_le_bytes(eight) ^ u64::from_le_bytes([b' '; 8])
 }
 
 /// The position that is the last word of `text`, and where it starts.
@@ -288,6 +307,7 @@ fn position_at_end(text: &str) -> Option<(usize, Pos)> {
     }
 }
 
+#[inline(never)]
 fn file_at_end(text: &str) -> Option<(usize, Name)> {
     if let Some(open) = text.strip_suffix('`') {
         let start = open.rfind('`')?;
@@ -298,14 +318,22 @@ fn file_at_end(text: &str) -> Option<(usize, Name)> {
 }
 
 #[inline(always)]
-fn number_at_end(mut text: &[u8]) -> Option<(&[u8], u32)> {
-    let (mut value, mut weight) = (0u64, 1);
-    while let [before @ .., digit @ b'0'..=b'9'] = text
-        && weight <= 1_000_000_000
-    {
-        (text, value, weight) = (before, value + weight * u64::from(digit - b'0'), weight * 10);
+fn number_at_end(text: &[u8]) -> Option<(&[u8], u32)> {
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    // Nearly every line ends in two numbers, so up to seven digits are read together, without a branch on their count.
+    if let Some(&eight) = text.last_chunk() {
+        let values = u64::from_le_bytes(eight) ^ (ONES * u64::from(b'0'));
+        let not_digits = (((values & (ONES * 0x7f)) + ONES * 0x76) | values) & (ONES * 0x80);
+        if let count @ 1..8 = not_digits.leading_zeros() as usize / 8 {
+            let digits = values & (u64::MAX << (64 - 8 * count));
+            let pairs = (digits.wrapping_mul(10) + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
+            let fours = (pairs.wrapping_mul(100) + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
+            return Some((&text[..text.len() - count], (fours.wrapping_mul(10_000) + (fours >> 32)) as u32));
+        }
     }
-    Some((text, u32::try_from(value).ok().filter(|_| weight > 1)?))
+    let (before, digits) =
+        text.split_at(text.len() - text.iter().rev().take_while(|byte| byte.is_ascii_digit()).count());
+    Some((before, str::from_utf8(digits).ok()?.parse().ok()?))
 }
 
 /// How much of `text` a type at its start would take.

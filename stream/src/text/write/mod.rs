@@ -9,15 +9,12 @@ use std::io::{self, Write};
 pub use code::listing;
 use rustc_hash::FxHashMap;
 
-use super::out::Out;
+use super::out::{Out, spell};
 use super::{END, FAILED, MAGIC, UNIT_BREAK};
 use crate::encoding::{BUFFER_SIZE, VERSION};
-use crate::token::{Token, TokenKind};
+use crate::token::{Keyword, Punct, Token, TokenKind};
 use crate::types::{Layouts, Widths};
 use crate::{Content, Header, Lines, Name, Pos, Unit};
-
-/// Where a token's spelling starts.
-const SPELLING_COLUMN: usize = 10;
 
 /// Where the positions stand beside these records. A longer record pushes its own to the right.
 fn pos_column(content: &Content) -> usize {
@@ -156,24 +153,25 @@ impl<'a> Page<'a> {
 
     #[inline]
     fn token(&mut self, token: &Token) -> io::Result<()> {
-        let out = self.record(token.pos)?.ascii(token.kind.class());
-        let standard = match token.kind {
-            TokenKind::Keyword(keyword) => Some(out.pad(SPELLING_COLUMN, 1).ascii(keyword.spelling())),
-            TokenKind::Punct(punct) => Some(out.pad(SPELLING_COLUMN, 1).text(punct.spelling())),
-            TokenKind::LineEnd => Some(&mut *out),
-            TokenKind::Name => {
-                out.pad(SPELLING_COLUMN, 1).name(token.text);
-                None
-            }
-            TokenKind::Number | TokenKind::Character | TokenKind::String => {
-                out.pad(SPELLING_COLUMN, 1).text(token.text.as_str());
-                None
-            }
+        let out = self.record(token.pos)?;
+        match token.kind {
+            TokenKind::Name => out.ascii("name      ").name(token.text),
+            TokenKind::Number => out.ascii("number    ").constant(token.text),
+            TokenKind::Character => out.ascii("character ").constant(token.text),
+            TokenKind::String => out.ascii("string    ").constant(token.text),
+            TokenKind::Keyword(keyword) => spell!(out.ascii("keyword   "), Keyword, keyword).written(token.text),
+            TokenKind::Punct(punct) => spell!(out.ascii("punct     "), Punct, punct).written(token.text),
+            TokenKind::LineEnd => out.ascii("newline").written(token.text),
         };
-        if let Some(out) = standard.filter(|_| !token.text.is_none()) {
-            out.ascii(" written ").word(token.text.as_str());
-        }
         self.end_at(token.pos);
         Ok(())
+    }
+}
+
+impl Out {
+    /// Appends how a token was spelled, if not in the standard way.
+    #[inline(always)]
+    fn written(&mut self, spelling: Name) -> &mut Out {
+        if spelling.is_none() { self } else { self.ascii(" written ").word(spelling.as_str()) }
     }
 }
