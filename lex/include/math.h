@@ -5,7 +5,7 @@
 #define HUGE_VALF 1e999F
 #define HUGE_VALL 1e999L
 #define INFINITY 1e999F
-#define NAN (0.0F / 0.0F)
+#define NAN ((float)__NAN__)
 
 #define FP_NAN 0
 #define FP_INFINITE 1

@@ -25,6 +25,11 @@ impl<'a> Log<'a> {
         &self.lines
     }
 
+    /// Forgets all lines but the first `count`.
+    pub(crate) fn keep_lines(&mut self, count: usize) {
+        self.lines.truncate(count);
+    }
+
     #[cold]
     pub(crate) fn report(&mut self, pos: Pos, problem: Problem) {
         self.errors += usize::from(problem.severity() == Severity::Error);

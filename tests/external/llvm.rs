@@ -55,6 +55,13 @@ fn layouts_and_conventions_change_nothing() {
 }
 
 #[test]
+fn typed_listings_run() {
+    let listing =
+        "i = 0\nL: t1 = i * 4\na[t1] = i\nt2 = i < 2\ni = i + 1\nif t2 goto L\nparam i\ngoto M\nM: n = call abs, 1\n";
+    assert_eq!(behaves_as_under_run(listing, "--lang tac"), 0);
+}
+
+#[test]
 fn arguments_set_a_fragments_variables() {
     let scratch = Scratch::new();
     scratch.shell(&format!("dragonpipe llvm -e 'byte b; float x; x = x * n + b' -o p.ll && {CLANG}")).success();

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FAULT_STATUS = 70, USAGE_STATUS = 2, UNIT = 8, MAX_PRINTED = 1000, SHORTEST_RUN = 4 };
+enum { FAULT_STATUS = 70, USAGE_STATUS = 2, UNIT = 8, MAX_PRINTED = 2000, SHORTEST_RUN = 4 };
 
 enum kind { BOOL, CHAR, I8, U8, I16, U16, I32, U32, I64, U64, REAL, POINTER, ARRAY, RECORD, GROWING };
 
@@ -60,12 +60,12 @@ static int is_zero(struct cell cell) {
     return 1;
 }
 
-/* How many scalars a cell has. */
+/* How many values a cell has, itself included. */
 static long weight(struct cell cell) {
-    if (cell.type.kind == ARRAY) return cell.type.count * weight(part(cell, 0));
-    long sum = 0;
+    if (cell.type.kind == ARRAY) return 1 + cell.type.count * weight(part(cell, 0));
+    long sum = 1;
     for (long index = 0; index < cell.type.count; index++) sum += weight(part(cell, index));
-    return sum ? sum : 1;
+    return sum;
 }
 
 /* With the fewest digits that read back as the same value. */
@@ -127,7 +127,7 @@ static void print_pointer(char *target, long wanted) {
 
 static void print(struct cell cell, long *budget);
 
-/* With a budget of scalars, the array is abbreviated. */
+/* With a budget of values, the array is abbreviated. */
 static void print_elements(struct cell array, long *budget) {
     for (long index = 0, count = array.type.count; index < count;) {
         long zeros = 0;
@@ -140,7 +140,10 @@ static void print_elements(struct cell array, long *budget) {
 }
 
 static void print(struct cell cell, long *budget) {
-    if (budget && cell.type.kind < ARRAY) --*budget;
+    if (budget && --*budget < 0) {
+        fputs("<1 more elements>", stdout);
+        return;
+    }
     switch (cell.type.kind) {
     case BOOL: fputs(integer(cell) ? "true" : "false", stdout); break;
     case CHAR: print_character(*cell.address); break;
@@ -262,7 +265,7 @@ int main(int count, char **arguments) {
     for (const struct member *member = dp_variables; member->name; member++) {
         long budget = MAX_PRINTED;
         printf("%s = ", member->name);
-        print(variable(member), weight(variable(member)) > MAX_PRINTED ? &budget : NULL);
+        print(variable(member), weight(variable(member)) >= MAX_PRINTED ? &budget : NULL);
         putchar('\n');
     }
     return status;

@@ -2,10 +2,11 @@
 
 use dragonpipe_stream::literal::{Literal, LiteralError};
 use dragonpipe_stream::token::TokenKind;
+use dragonpipe_stream::typography::fold;
 use dragonpipe_stream::{Name, Pos};
 
 use super::cursor::Cursor;
-use super::spellings::{breaks_line, continues_name, fold, starts_name};
+use super::spellings::{breaks_line, continues_name, starts_name};
 use super::{Scanner, plain};
 use crate::problem::Problem;
 use crate::spelling::constant;

@@ -1,8 +1,8 @@
 //! A place in a book program, from which typographic characters look like their ASCII forms.
 
 use dragonpipe_stream::Pos;
+use dragonpipe_stream::typography::fold;
 
-use super::spellings::fold;
 use crate::spelling::is_invisible;
 
 /// Copying a cursor is how the scanner looks ahead.

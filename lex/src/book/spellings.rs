@@ -1,6 +1,7 @@
 //! The book language's keywords and operators, and the many ways in which slides print them.
 
 use dragonpipe_stream::token::{Keyword, Punct};
+use dragonpipe_stream::typography::fold;
 
 use crate::spelling::{self, punctuator};
 
@@ -70,28 +71,6 @@ fn symbol(c: char) -> Option<Punct> {
         '…' => Punct::Ellipsis,
         _ => return None,
     })
-}
-
-/// The ASCII character that `c` is a typographer's form of, or else `c` itself.
-#[inline]
-pub(super) fn fold(c: char) -> char {
-    match c {
-        '\0'..='\x7f' => c,
-        '！'..='～' => char::from((u32::from(c) - u32::from('！')) as u8 + b'!'),
-        '−' | '–' | '—' | '‐' | '‑' | '‒' => '-',
-        '×' | '∗' | '·' | '⋅' | '∙' | '⁎' => '*',
-        '÷' | '∕' | '⁄' => '/',
-        'ˆ' => '^',
-        '˜' | '∼' => '~',
-        '∣' => '|',
-        '∶' => ':',
-        '\u{37e}' => ';',
-        '【' => '[',
-        '】' => ']',
-        '‘' | '’' => '\'',
-        '“' | '”' | '„' => '"',
-        _ => c,
-    }
 }
 
 /// How C spells the operator that `c` stands for.

@@ -27,6 +27,8 @@ pub(super) enum Body {
     Line,
     /// `__FILE__`
     File,
+    /// `__NAN__`, a constant that streams can spell but C cannot. What `0.0 / 0.0` gives has a sign on some machines.
+    NotANumber,
     /// `_Pragma("…")`
     Pragma,
     /// gcc's `__attribute__((…))`
@@ -58,6 +60,7 @@ impl Macros {
         for (name, body) in [
             ("__LINE__", Body::Line),
             ("__FILE__", Body::File),
+            ("__NAN__", Body::NotANumber),
             ("_Pragma", Body::Pragma),
             ("__attribute__", Body::Attribute),
         ] {
@@ -102,7 +105,7 @@ impl Preprocessor<'_> {
         let body = Body::Parts(parts(body, parameters.as_deref(), end)?);
         let new = Macro { parameters, is_variadic, body, origin };
         // Our headers spell a macro otherwise than the system's do, so a program cannot be asked to match them.
-        let differs = |old: &Arc<Macro>| old.origin == Origin::User && origin == Origin::User && !old.is_same_as(&new);
+        let differs = |old: &Arc<Macro>| ![old.origin, origin].contains(&Origin::BuiltIn) && !old.is_same_as(&new);
         if self.macros.get(name.text).is_some_and(differs) {
             return Err((name.pos, Problem::MacroRedefined(name.text)));
         }

@@ -194,7 +194,7 @@ impl Preprocessor<'_> {
                     result.extend(&*expanded[number].get_or_insert_with(|| self.expand_all(&arguments[number], pos)));
                 }
             }
-            if !self.spend(result.len() - start, pos) {
+            if !self.spend((result.len() - start).max(1), pos) {
                 break;
             }
             let is_rest = is_variadic && part.parameter == Some(arguments.len() - 1);
@@ -241,6 +241,7 @@ impl Preprocessor<'_> {
     fn special(&mut self, body: &Body, argument: Vec<Piece>, pos: Pos) -> Option<Piece> {
         match body {
             Body::Line => return Some(Piece::new(Class::Number, Name::new(&pos.line.to_string()), pos)),
+            Body::NotANumber => return Some(Piece::new(Class::Number, Name::new("+nan"), pos)),
             Body::File => {
                 let file = if pos.file.is_none() { &self.source_name } else { pos.file.as_str() };
                 return Some(Piece::new(Class::String, Name::new(&format!("\"{}\"", escape(file))), pos));

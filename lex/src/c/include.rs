@@ -37,12 +37,14 @@ pub(super) struct Includes<'a> {
     read_file: ReadFile<'a>,
     /// The files that have `#pragma once`.
     once: FxHashSet<PathBuf>,
+    seen: FxHashSet<PathBuf>,
     count: usize,
 }
 
 impl<'a> Includes<'a> {
     pub(super) fn new(waiting: Vec<Suspended<'a>>, directories: Vec<PathBuf>, read_file: ReadFile<'a>) -> Includes<'a> {
-        Includes { waiting, path: PathBuf::new(), directories, read_file, once: FxHashSet::default(), count: 0 }
+        let (path, once, seen) = Default::default();
+        Includes { waiting, path, directories, read_file, once, seen, count: 0 }
     }
 
     /// `#pragma once`
@@ -63,8 +65,9 @@ impl<'a> Includes<'a> {
                 result => result.map_err(|error| unreadable(error.to_string()))?,
             };
             let text = decode(bytes).map_err(|error| unreadable(error.to_string()))?.text;
+            let origin = if self.seen.insert(path.clone()) { Origin::User } else { Origin::UserAgain };
             // As a name the text lasts as long as the lines that refer to it, and is kept once however often it is read.
-            return Ok((Scanner::new(Name::new(&text).as_str(), Name::new(&shown), Origin::User), path));
+            return Ok((Scanner::new(Name::new(&text).as_str(), Name::new(&shown), origin), path));
         }
         let shown = format!("<{name}>");
         Ok((Scanner::new(headers::find(name)?, Name::new(&shown), Origin::BuiltIn), shown.into()))

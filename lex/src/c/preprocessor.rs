@@ -80,6 +80,7 @@ impl<'a> Preprocessor<'a> {
     #[inline(never)]
     fn first_of_next_line(&mut self) -> Piece {
         while !self.has_given_up {
+            let (line_count, was_skipping) = (self.log.lines().len(), self.is_skipping());
             if !self.scanner.next_line(&mut self.log) {
                 if self.leave_file() {
                     continue;
@@ -96,6 +97,9 @@ impl<'a> Preprocessor<'a> {
                     self.offers.add(declaration);
                 }
                 _ => return Piece { spaced: true, ..first },
+            }
+            if self.scanner.origin == Origin::UserAgain && (was_skipping || self.is_skipping()) {
+                self.log.keep_lines(line_count);
             }
         }
         Piece::new(Class::End, Name::NONE, self.scanner.pos())

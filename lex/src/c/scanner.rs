@@ -13,6 +13,8 @@ use crate::spelling::{is_blank, is_invisible, punctuator};
 pub(super) enum Origin {
     /// The user wrote it, so its lines travel with the tokens.
     User,
+    /// The same, and it has been included before. The lines that it skips this time are left behind.
+    UserAgain,
     /// It is one of our own headers.
     BuiltIn,
 }
@@ -68,7 +70,7 @@ impl<'a> Scanner<'a> {
             self.offset += 1;
         }
         (self.line, self.margin) = (self.line.wrapping_add(1), self.offset);
-        if self.origin == Origin::User && self.line > 0 {
+        if self.origin != Origin::BuiltIn && self.line > 0 {
             log.enter(Line { file: self.file, number: self.line, text: self.rest_of_line() });
         }
         true

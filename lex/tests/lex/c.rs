@@ -63,6 +63,14 @@ fn files_are_found_beside_their_includer_and_through_options() {
 }
 
 #[test]
+fn the_lines_of_a_guarded_file_travel_once() {
+    let lexed = lex("#include \"guarded.h\"\n#include \"guarded.h\"\nint h;", C);
+    assert_eq!(lexed.standard(), "int g ; int h ;");
+    let numbers: Vec<_> = lexed.units.iter().flat_map(|(lines, _)| lines.iter()).map(|line| line.number).collect();
+    assert_eq!(numbers, [1, 1, 2, 3, 4, 2, 3]);
+}
+
+#[test]
 fn a_header_declares_only_what_is_mentioned_and_only_once() {
     let lexed = lex("#include <stdio.h>\nint a;\nint b = feof(stdin);\nFILE *c;", C);
     let expected = "int a ; typedef struct __file FILE ; int feof ( FILE * ) ; extern FILE * stdin ; \

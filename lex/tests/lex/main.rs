@@ -2,6 +2,7 @@
 
 mod book;
 mod c;
+mod damage;
 mod problems;
 
 use std::io::ErrorKind;
@@ -11,7 +12,8 @@ use dragonpipe_lex::{Lexer, Options};
 use dragonpipe_stream::token::{Token, TokenKind};
 use dragonpipe_stream::{Diagnostics, Language, Lines};
 
-const FILES: [(&str, &str); 7] = [
+const FILES: [(&str, &str); 8] = [
+    ("guarded.h", "#ifndef G\n#define G\nint g;\n#endif\n"),
     ("one.h", "int one;\n#include \"sub/two.h\"\n"),
     ("sub/two.h", "#pragma once\n#include \"../sub/two.h\"\nint two;"),
     ("lib/three.h", "int three;"),
