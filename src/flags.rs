@@ -46,11 +46,14 @@ pub(crate) struct LexFlags {
 }
 
 #[derive(Args, Clone, Debug, Default)]
-#[command(next_help_heading = "Laying out types")]
+#[command(next_help_heading = "Checking and laying out types")]
 pub(crate) struct AnnotateFlags {
     /// The widths of basic types in a book program, such as int=2,float=4
     #[arg(long, value_name = "TYPE=WIDTH,...", value_parser = |changes: &str| Widths::BOOK.changed(changes))]
     pub(crate) widths: Option<Widths>,
+    /// Only warn where pointers of different types are mixed (C)
+    #[arg(long)]
+    pub(crate) permissive: bool,
 }
 
 #[derive(Args, Clone, Debug, Default, PartialEq)]
@@ -126,6 +129,7 @@ impl StageFlags {
             ("-I", !lex.include_dirs.is_empty(), Tokens, &[C]),
             ("-D", !lex.defines.is_empty(), Tokens, &[C]),
             ("--widths", annotate.widths.is_some(), Annotated, &[Book, Tac]),
+            ("--permissive", annotate.permissive, Annotated, &[C]),
             ("--start", irgen.start.is_some(), Holes, &[Book, C, Grammar, Tac]),
             ("--temp-start", irgen.temp_start.is_some(), Holes, &[Book, C, Grammar]),
             ("--jumps", irgen.jumps.is_some(), Holes, &[Book, C]),

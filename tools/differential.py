@@ -36,12 +36,14 @@ def native(tool: Path, source: Path, flags: list[str]) -> Behaviour | None:
     return behaviour([program]) if all(behaviour(step) == (0, b"") for step in steps) else None
 
 
-def compare(tool: Path, source: Path, flags: list[str]) -> str:
+def compare(tool: Path, source: Path, include: str) -> str:
     reference = source.with_suffix(".theirs")
-    subprocess.run(["cc", "-w", *flags, source, "-lm", "-o", reference], check=True)
+    subprocess.run(["cc", "-w", "-I", include, source, "-lm", "-o", reference], check=True)
     expected = behaviour([reference], REFERENCE_SECONDS)
     if expected is None:
         return "left out"
+    # csmith mixes pointers of different types.
+    flags = ["--permissive", "-I", include]
     ways = {"run": behaviour([tool, "run", *flags, source]), "llvm": native(tool, source, flags)}
     wrong = [way for way, found in ways.items() if found != expected]
     return f"differ under {' and '.join(wrong)}" if wrong else "agree"
@@ -65,7 +67,7 @@ def main() -> None:
             command = shlex.split(options.generator.format(seed))
             command[0] = str(Path(shutil.which(command[0]) or command[0]).absolute())
             source.write_bytes(subprocess.run(command, check=True, stdout=subprocess.PIPE, cwd=scratch).stdout)
-            verdict = compare(options.tool, source, ["-I", options.include])
+            verdict = compare(options.tool, source, options.include)
             verdicts[verdict] += 1
             if verdict.startswith("differ"):
                 failures += 1

@@ -23,6 +23,7 @@ pub(crate) type Checked<T> = Result<T, Reported>;
 /// What lasts from one unit to the next.
 pub(crate) struct Environment {
     pub(crate) is_book: bool,
+    pub(crate) is_permissive: bool,
     pub(crate) layouts: Layouts,
     pub(crate) names: Scopes<Entity>,
     pub(crate) tags: Scopes<Tag>,
@@ -36,6 +37,7 @@ impl Environment {
     pub(crate) fn new(language: Language, widths: Widths) -> Environment {
         Environment {
             is_book: language != Language::C,
+            is_permissive: false,
             layouts: Layouts::new(widths),
             names: Scopes::default(),
             tags: Scopes::default(),

@@ -3,8 +3,8 @@
 //! A conversion adds no node. It sets the operand's `used_as`, and `irgen` writes the instruction for it.
 
 use dragonpipe_stream::operator::BinaryOp;
-use dragonpipe_stream::typed;
 use dragonpipe_stream::types::{Basic, Shape, Type};
+use dragonpipe_stream::{Pos, typed};
 
 use crate::checker::{Checked, Checker};
 use crate::equivalence::{includes, qualifiers};
@@ -138,10 +138,20 @@ impl Checker<'_> {
             _ => from != Type::VOID && self.composite(from, to).is_some(),
         };
         if !is_allowed {
-            return self.fail(self.pos_of(value), Problem::Mismatch { what, from, to });
+            self.mismatch(self.pos_of(value), [from, to], Problem::Mismatch { what, from, to })?;
         }
         self.convert(value, to);
         Ok(())
+    }
+
+    /// Reports that two types do not go together. Checking goes on only for two pointers, and only if that is permitted.
+    pub(crate) fn mismatch(&mut self, pos: Pos, types: [Type; 2], problem: Problem) -> Checked<()> {
+        if self.env.is_book || types.iter().any(|ty| ty.pointee().is_none()) {
+            return self.fail(pos, problem);
+        }
+        let is_permitted = self.env.is_permissive;
+        let reported = self.fail(pos, Problem::MixedPointers { mismatch: Box::new(problem), is_permitted });
+        if is_permitted { Ok(()) } else { reported }
     }
 
     /// Whether `value` is a string that fits the array of characters `to`. Its final zero need not.

@@ -67,6 +67,12 @@ impl Annotator {
     pub fn new(language: Language, widths: Widths) -> Annotator {
         Annotator { environment: Environment::new(language, widths) }
     }
+
+    /// Chooses whether mixing pointers of different types in C is only a warning.
+    pub fn permissive(mut self, is_permissive: bool) -> Annotator {
+        self.environment.is_permissive = is_permissive;
+        self
+    }
 }
 
 impl Stage for Annotator {

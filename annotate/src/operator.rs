@@ -83,6 +83,12 @@ impl Checker<'_> {
         self.fail(pos, Problem::BadOperands { operator, left: left.ty, right: right.ty })
     }
 
+    /// Reports operands without a common type. Pointers that are permitted to mix meet as `void *`, as in gcc.
+    fn mixed_operands(&mut self, operator: &'static str, left: Expr, right: Expr, pos: Pos) -> Checked<Type> {
+        self.mismatch(pos, [left.ty, right.ty], Problem::BadOperands { operator, left: left.ty, right: right.ty })?;
+        Ok(Type::pointer(Type::VOID))
+    }
+
     /// C17 6.5.8 and 6.5.9
     fn comparison(&mut self, relation: Relation, left: Expr, right: Expr, pos: Pos) -> Checked<()> {
         if left.ty.is_number() && right.ty.is_number() {
@@ -97,7 +103,7 @@ impl Checker<'_> {
             let targets = left.ty.pointee().zip(right.ty.pointee());
             targets.filter(|&(a, b)| self.agree_unqualified(a, b) && a.as_function().is_none()).map(|_| left.ty)
         };
-        let Some(common) = common else { return self.bad_operands(relation.spelling(), left, right, pos) };
+        let common = common.map_or_else(|| self.mixed_operands(relation.spelling(), left, right, pos), Ok)?;
         self.convert(left, common);
         self.convert(right, common);
         Ok(())
@@ -154,9 +160,8 @@ impl Checker<'_> {
             return Ok(self.widen_both(then, otherwise));
         }
         let alike = self.composite(then.ty, otherwise.ty).filter(|ty| ty.pointee().is_none());
-        let Some(ty) = alike.or_else(|| self.common_pointer(then, otherwise)) else {
-            return self.bad_operands("?:", then, otherwise, pos);
-        };
+        let common = alike.or_else(|| self.common_pointer(then, otherwise));
+        let ty = common.map_or_else(|| self.mixed_operands("?:", then, otherwise, pos), Ok)?;
         self.convert(then, ty);
         self.convert(otherwise, ty);
         Ok(ty)

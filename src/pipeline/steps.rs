@@ -31,7 +31,9 @@ pub(super) fn plan(header: &mut Header, kind: StreamKind, flags: &StageFlags, tr
     }
     if is_needed(StreamKind::Annotated) {
         header.widths = flags.annotate.widths.unwrap_or(header.widths);
-        steps.push(step!(Tree => Annotated, Annotator::new(language, header.widths)));
+        steps.push(
+            step!(Tree => Annotated, Annotator::new(language, header.widths).permissive(flags.annotate.permissive)),
+        );
     }
     if is_needed(StreamKind::Holes) {
         steps.push(step!(Annotated => Holes, Generator::new(language, header.widths, flags.irgen.options())));

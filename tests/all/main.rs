@@ -8,6 +8,6 @@ mod filters;
 mod golden;
 mod llvm;
 mod random_c;
-mod show;
 mod run;
+mod show;
 mod support;
