@@ -84,8 +84,10 @@ pub(crate) struct Miss {
 #[derive(Debug, Default)]
 pub(crate) struct Memory {
     objects: Vec<Object>,
-    /// The slots of dead objects, oldest first.
-    dead: VecDeque<u32>,
+    /// The slots of the latest objects to die, oldest first.
+    resting: VecDeque<u32>,
+    /// The slots that have rested. The latest is used first, since it is the likeliest to be in the cache.
+    free: Vec<u32>,
     used: u64,
 }
 
@@ -114,7 +116,8 @@ impl Memory {
     /// Forgets all objects.
     pub(crate) fn clear(&mut self) {
         self.objects.clear();
-        self.dead.clear();
+        self.resting.clear();
+        self.free.clear();
         self.used = 0;
         self.objects.push(Object { bytes: Vec::new(), key: 0, writable: false, alive: false, origin: Origin::Null });
     }
@@ -208,8 +211,7 @@ impl Memory {
 
     /// Makes an object full of zeros, and returns its address.
     pub(crate) fn allocate(&mut self, size: u64, origin: Origin) -> Result<u64, FaultKind> {
-        let reused = if self.dead.len() > RESTING { self.dead.pop_front() } else { None };
-        let key = if let Some(slot) = reused {
+        let key = if let Some(slot) = self.free.pop() {
             let object = &mut self.objects[slot as usize];
             object.key = slot << 8 | (object.key.wrapping_add(1) & 0xff);
             (object.writable, object.alive, object.origin) = (true, true, origin);
@@ -265,9 +267,13 @@ impl Memory {
         }
         object.bytes.clear();
         // If there is no room to note the slot, it is merely never used again.
-        if self.dead.try_reserve(1).is_ok() {
-            self.dead.push_back(slot(address) as u32);
+        if self.resting.len() == RESTING
+            && let Some(rested) = self.resting.pop_front()
+            && self.free.try_reserve(1).is_ok()
+        {
+            self.free.push(rested);
         }
+        self.resting.push_back(slot(address) as u32);
     }
 
     /// Grows an undeclared array so that an access succeeds. Returns whether it was such an access.

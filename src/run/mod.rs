@@ -161,7 +161,8 @@ fn report(linked: &Linked, fault: Fault) -> Result<ExitCode> {
     if let Some(error) = fault.io_error() {
         return Err(io::Error::new(error.kind(), error.to_string()).into());
     }
-    let calls = (fault.stack.len() > 1).then(|| call_stack(linked, &fault.stack));
+    let lacks_place = fault.stack.iter().any(|at| at.pos(linked).is_none());
+    let calls = (fault.stack.len() > 1 || lacks_place).then(|| call_stack(linked, &fault.stack));
     refuse([fault.report(linked)]);
     calls.into_iter().for_each(wrapper::note);
     Ok(ExitCode::from(FAULT))

@@ -127,12 +127,17 @@ fn strxfrm(call: &mut Call) -> Answer {
 /// Reads no further than the first difference.
 fn compare(call: &mut Call, most: u64, fold: impl Fn(u8) -> u8) -> Answer {
     let (left, right, memory) = (call.pointer(0)?, call.pointer(1)?, &call.process.memory);
-    let byte = |start: u64, index| memory.bytes(start.wrapping_add(index), 1).map(|bytes| i32::from(fold(bytes[0])));
-    for index in 0..most {
-        let (left, right) = (byte(left, index)?, byte(right, index)?);
-        if left != right || left == 0 {
-            return Ok(Argument::int(left - right));
-        }
+    if most == 0 {
+        return Ok(Argument::int(0));
+    }
+    let mut pairs = memory.rest(left)?.iter().zip(memory.rest(right)?).take(most as usize);
+    let available = pairs.len() as u64;
+    if let Some((&left, &right)) = pairs.find(|&(&left, &right)| left == 0 || fold(left) != fold(right)) {
+        return Ok(Argument::int(i32::from(fold(left)) - i32::from(fold(right))));
+    }
+    if available < most {
+        // One of them has no final zero.
+        memory.bytes(left + available, 1).and(memory.bytes(right + available, 1))?;
     }
     Ok(Argument::int(0))
 }

@@ -32,6 +32,7 @@ pub(super) const IN_C: &[Case] = &[
     ("out-of-bounds", "int *p = malloc(10); p[2] = 0;", "4 bytes at offset 8 of the block allocated at"),
     ("out-of-bounds", "char s[5]; strcpy(s, \"hello\");", "6 bytes at offset 0 of `s`, which has 5"),
     ("out-of-bounds", "char s[2] = \"ab\"; return strlen(s);", "subscript 2 of `s`"),
+    ("out-of-bounds", "char s[2] = \"ab\"; return strcmp(\"abc\", s);", "subscript 2 of `s`"),
     ("out-of-bounds", "char s[3]; sscanf(\"long\", \"%s\", s);", "subscript 3 of `s`"),
     ("out-of-bounds", "float f; sscanf(\"1\", \"%lf\", &f);", "8 bytes at offset 0 of `f`"),
     ("use-after-free", "int *p = malloc(4); free(p); malloc(4); return *p;", "freed at <command line>:13"),

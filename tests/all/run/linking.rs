@@ -67,6 +67,11 @@ fn the_code_runs_until_it_is_edited() {
 }
 
 #[test]
+fn a_fault_in_code_without_positions_names_its_instruction() {
+    run(&["-e", &CODE.replace("n + 1", "n / 0")]).reports("division-by-zero", "inner, at instruction 100", 70);
+}
+
+#[test]
 fn params_may_stand_apart_from_their_call() {
     let nested =
         "105: param t1\n106: param 40\n107: t2 = call f, 1\n108: t3 = call f, 1\n109: v[0] = t2\n110: v[4] = t3\n";
