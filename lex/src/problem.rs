@@ -113,6 +113,7 @@ fn stray_hint(c: char) -> Option<String> {
         '#' => "a directive starts its line and needs C (`--lang c`); a comment starts with `//`",
         '\'' | '′' => "a name cannot have a prime; use a digit or `_`",
         '“' | '”' | '‘' | '’' => "C needs straight quotes",
+        '\u{1b}' => "this starts a terminal's colour code; save the text without colours",
         '`' => "if this came from Markdown, leave out the backquotes",
         '\u{fffd}' => "a character was lost when the text was copied or saved; type it again",
         '\u{e000}'..='\u{f8ff}' => {

@@ -1,6 +1,6 @@
 //! Turns a file as somebody saved it into UTF-8 text with `\n` line ends.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// The text of a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,6 +33,10 @@ const DOCUMENTS: [(&[u8], &str); 4] = [
     (b"\xd0\xcf\x11\xe0", "an office document"),
     (b"{\\rtf", "a rich-text document"),
 ];
+
+/// `–`, `¬`, `×` and `÷` in Windows-1252, the code page of most slides.
+const OPERATORS: [u8; 4] = [0x96, 0xac, 0xd7, 0xf7];
+const NO_BREAK_SPACE: u8 = 0xa0;
 
 /// Decodes a file, whatever its encoding and line ends, and takes it out of any Markdown fence. Plain UTF-8 is not
 /// copied.
@@ -105,6 +109,11 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     if good > 2 * bad || bytes.starts_with(b"\xef\xbb\xbf") {
         return UTF_8;
     }
+    // The detector knows prose, and would make a letter of the `¬` in `¬p`.
+    let is_high = |byte: &u8| !byte.is_ascii() && *byte != NO_BREAK_SPACE;
+    if bytes.iter().any(|byte| OPERATORS.contains(byte)) && !bytes.windows(2).any(|pair| pair.iter().all(is_high)) {
+        return WINDOWS_1252;
+    }
     let mut detector = chardetng::EncodingDetector::new();
     detector.feed(bytes, true);
     detector.guess(None, false)
@@ -173,6 +182,7 @@ mod tests {
     #[test]
     fn code_pages_are_guessed() {
         assert_eq!(text(*b"r := 2 \x96 5 // caf\xe9\n"), "r := 2 – 5 // café\n");
+        assert_eq!(text(*b"if \xacp\xa0\xa0then r = 1"), "if ¬p\u{a0}\u{a0}then r = 1");
         for (source, encoding) in
             [("сумма := сумма + число", encoding_rs::WINDOWS_1251), ("x = 1; // 计算两个数的和", encoding_rs::GBK)]
         {
