@@ -1,0 +1,148 @@
+#!/usr/bin/env python3
+"""Time dragonpipe beside its peers, after checking that its outputs are right.
+
+usage: run.py DIRECTORY_OF_BINARIES [peers] [memory] [scaling]
+
+The inputs are generated into a temporary directory. Times are medians by hyperfine. Nothing is installed.
+"""
+
+import json
+import os
+import platform
+import random
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+TOOLS = ["hyperfine", "tcc", "gcc", "bison", "flex"]
+LATER_STAGES = "parse | annotate | irgen | backpatch"
+
+
+def output(command: str) -> bytes:
+    return subprocess.run(["bash", "-o", "pipefail", "-c", command], check=True, stdout=subprocess.PIPE).stdout
+
+
+def agree(ours: str, theirs: str) -> None:
+    if output(ours) != output(theirs):
+        sys.exit(f"error: `{ours}` and `{theirs}` print different things")
+
+
+def seconds(commands: list[str], runs: int) -> list[float]:
+    """The median time of each command, from one run of hyperfine. A median is not moved by one disturbed run."""
+    shell = "sh" if any("|" in command for command in commands) else "none"
+    options = ["--warmup", "1", "--runs", str(runs), "--shell", shell, "--style", "none", "--export-json", "times.json"]
+    subprocess.run(["hyperfine", *options, *commands], check=True, stderr=subprocess.DEVNULL)
+    return [result["median"] for result in json.loads(Path("times.json").read_text())["results"]]
+
+
+def row(work: str, ours: str, peer: str, theirs: str, ratio: float, goal: float) -> None:
+    verdict = "" if ratio <= goal else "  over"
+    print(f"{work:44} {ours:>10}   {peer:18} {theirs:>10} {ratio:6.2f}x {goal:4g}x{verdict}", flush=True)
+
+
+def compare(work: str, ours: str, peer: str, theirs: str, goal: float, runs: int = 15) -> None:
+    our_time, their_time = seconds([ours, theirs], runs)
+    row(work, f"{our_time * 1000:.1f} ms", peer, f"{their_time * 1000:.1f} ms", our_time / their_time, goal)
+
+
+def generate(lines: int, name: str) -> None:
+    output(f"'{sys.executable}' '{HERE}/generate.py' {lines} > {name}")
+
+
+def front_end() -> None:
+    generate(100_000, "p.c")
+    agree("backpatch p.c | dragonpipe run", "tcc -run p.c")
+    agree(f"lex p.c | {LATER_STAGES}", "backpatch p.c")
+    agree(f"lex --format bin p.c | {LATER_STAGES} --format text", "backpatch p.c")
+    tcc = "tcc -c p.c -o p.o"
+    compare("one process, 100,000 lines, text out", "backpatch p.c", "tcc -c", tcc, 1)
+    compare("five processes, bincode", f"lex --format bin p.c | {LATER_STAGES}", "tcc -c", tcc, 2.5)
+    compare("five processes, text", f"lex p.c | {LATER_STAGES}", "gcc -fsyntax-only", "gcc -fsyntax-only p.c", 1, 7)
+    fragment = "echo 'if (x < 100 || x > 200 && x != y) x = 0;'"
+    compare("five processes, one line", f"{fragment} | lex | {LATER_STAGES}", "five cats", fragment + " | cat" * 5, 2, 200)
+
+
+def interpreter() -> None:
+    shutil.copy(HERE / "loops.c", ".")
+    agree("dragonpipe run loops.c", "tcc -run loops.c")
+    compare("run loops.c", "dragonpipe run loops.c", "tcc -run", "tcc -run loops.c", 8, 5)
+
+
+def definitions() -> None:
+    shutil.copy(HERE.parent / "examples/sdd/calculator.sdd", ".")
+    output(f"bison -d '{HERE}/calculator.y' && flex '{HERE}/calculator.l' && gcc -O2 calculator.tab.c lex.yy.c -o calc")
+    digit = random.Random(1).randrange
+    Path("terms").write_text("+".join(f"{digit(10)}*{digit(10)}" for _ in range(500_000)) + "n\n")
+    ours, theirs = "dragonpipe sdd run calculator.sdd --method bottom-up terms", "./calc < terms"
+    agree(ours, theirs)
+    compare("sdd run, a calculator on a million terms", f"{ours} | cat", "bison and flex", f"{theirs} | cat", 3)
+
+    # A hundred levels of precedence. No name ends in a digit, which a definition would take for a subscript.
+    levels = [[f"E{n}x op{n}{k} E{n + 1}x" for k in "abcd"] + [f"E{n + 1}x"] for n in range(100)] + [["id"]]
+    rules = [(f"E{n}x", " | ".join(bodies)) for n, bodies in enumerate(levels)]
+    tokens = " ".join(f"op{n}{k}" for n in range(100) for k in "abcd")
+    Path("big.sdd").write_text("".join(f"{head} -> {body}\n" for head, body in rules))
+    Path("big.y").write_text(f"%token id {tokens}\n%%\n" + "".join(f"{head} : {body} ;\n" for head, body in rules))
+    compare("sdd check, 500 productions", "dragonpipe sdd check big.sdd", "bison", "bison big.y", 2, 5)
+
+
+def peers() -> None:
+    front_end()
+    interpreter()
+    definitions()
+
+
+def peak_mebibytes(command: list[str]) -> float:
+    """Measured by a small parent of its own, since a child inherits the peak of the process that starts it."""
+    watcher = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    peak = int(subprocess.run([sys.executable, "-c", watcher, *command], check=True, stdout=subprocess.PIPE).stdout)
+    return peak / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def memory() -> None:
+    generate(1_000_000, "huge.c")
+    ours, theirs = peak_mebibytes(["backpatch", "huge.c"]), peak_mebibytes(["tcc", "-c", "huge.c", "-o", "p.o"])
+    row("peak memory, 1,000,000 lines", f"{ours:.0f} MiB", "tcc -c", f"{theirs:.0f} MiB", ours / theirs, 1)
+
+
+SHAPES: dict[str, Callable[[range], str]] = {
+    "one huge function": lambda ns: "".join(f"if (a < {n}) a = a + {n};\n" for n in ns),
+    "a || chain": lambda ns: "if (a" + "".join(f"\n|| a == {n}" for n in ns) + ") a = 1;",
+    "an else-if chain": lambda ns: "".join(f"if (a == {n}) a = 1; else\n" for n in ns) + "a = 2;",
+    "a switch": lambda ns: "switch (a) {\n" + "".join(f"case {n}: a = 1; break;\n" for n in ns) + "}",
+    "names in one scope": lambda ns: "".join(f"int v{n} = a;\n" for n in ns),
+}
+
+
+def scaling() -> None:
+    for shape, body in SHAPES.items():
+        for name, size in [("small.c", 10_000), ("large.c", 100_000)]:
+            Path(name).write_text(f"int main(void) {{ int a = 0;\n{body(range(size))}\nreturn a; }}\n")
+        for way, command in [("one process", "backpatch {}"), ("five", f"lex {{}} | {LATER_STAGES}")]:
+            compare(f"{shape}, 100,000, {way}", command.format("large.c"), "a tenth", command.format("small.c"), 11, 7)
+
+
+def main() -> None:
+    parts = {"peers": peers, "memory": memory, "scaling": scaling}
+    if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(parts):
+        sys.exit(__doc__)
+    if missing := [tool for tool in TOOLS if not shutil.which(tool)]:
+        sys.exit(f"error: the benchmarks need {', '.join(missing)}; on Debian: apt install {' '.join(missing)}")
+    os.environ["PATH"] = f"{Path(sys.argv[1]).resolve()}{os.pathsep}{os.environ['PATH']}"
+    print(f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores\n")
+    print(f"{'work':44} {'ours':>10}   {'beside':18} {'theirs':>10} {'ratio':>7} {'goal':>5}")
+    with tempfile.TemporaryDirectory() as scratch:
+        os.chdir(scratch)
+        for name in sys.argv[2:] or parts:
+            parts[name]()
+
+
+if __name__ == "__main__":
+    main()
