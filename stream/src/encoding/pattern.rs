@@ -1,5 +1,7 @@
 //! Records without their numbers. A program has few different ones, so a bincode stream spells each out only once.
 
+use std::hash::Hash;
+
 use rustc_hash::FxHashMap;
 
 use super::assemble::Assembler;
@@ -7,8 +9,9 @@ use super::damage::Checked;
 use super::record::Record;
 use crate::action::Action;
 use crate::code::{Instruction, Op, Operand, Target};
-use crate::token::Token;
-use crate::{Pos, syntax, typed};
+use crate::token::{Token, TokenKind};
+use crate::types::Type;
+use crate::{Name, Pos, syntax, typed};
 
 /// When this many patterns have come, both sides forget them all, so that memory stays bounded.
 pub(super) const MAX_PATTERNS: usize = 1 << 14;
@@ -92,10 +95,10 @@ impl Pattern {
 #[derive(Default)]
 pub(super) struct Numbering {
     count: u32,
-    tokens: FxHashMap<Token, u32>,
-    nodes: FxHashMap<(syntax::Node, u32), u32>,
-    typed_nodes: FxHashMap<(typed::Node, u32), u32>,
-    instructions: FxHashMap<Instruction, u32>,
+    tokens: FxHashMap<(TokenKind, Name, Name), u32>,
+    nodes: FxHashMap<(syntax::Kind, u32, Name), u32>,
+    typed_nodes: FxHashMap<(typed::Kind, Type, Type, u32, Name), u32>,
+    instructions: FxHashMap<(Op, Type, Name), u32>,
     actions: FxHashMap<Action, u32>,
 }
 
@@ -105,11 +108,15 @@ impl Numbering {
     pub(super) fn number(&mut self, pattern: Pattern) -> Option<u32> {
         let next = self.count + 1;
         let number = match pattern {
-            Pattern::Token(token) => *self.tokens.entry(token).or_insert(next),
-            Pattern::Node { node, children } => *self.nodes.entry((node, children)).or_insert(next),
-            Pattern::TypedNode { node, children } => *self.typed_nodes.entry((node, children)).or_insert(next),
-            Pattern::Instruction { instruction, .. } => *self.instructions.entry(instruction).or_insert(next),
-            Pattern::Action(action) => *self.actions.entry(action).or_insert(next),
+            Pattern::Token(Token { kind, text, pos }) => number_in(&mut self.tokens, (kind, text, pos.file), next),
+            Pattern::Node { node, children } => number_in(&mut self.nodes, (node.kind, children, node.pos.file), next),
+            Pattern::TypedNode { node: typed::Node { kind, ty, used_as, pos }, children } => {
+                number_in(&mut self.typed_nodes, (kind, ty, used_as, children, pos.file), next)
+            }
+            Pattern::Instruction { instruction: Instruction { op, ty, pos }, .. } => {
+                number_in(&mut self.instructions, (op, ty, pos.file), next)
+            }
+            Pattern::Action(action) => number_in(&mut self.actions, action, next),
         };
         if number < next {
             return Some(number);
@@ -120,6 +127,12 @@ impl Numbering {
         }
         None
     }
+}
+
+#[inline(always)]
+fn number_in<Key: Hash + Eq>(table: &mut FxHashMap<Key, u32>, key: Key, next: u32) -> u32 {
+    // `entry` would do in one line, but is slower where the key is there, as it nearly always is.
+    table.get(&key).copied().unwrap_or_else(|| *table.entry(key).or_insert(next))
 }
 
 #[inline(always)]
