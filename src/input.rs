@@ -57,11 +57,8 @@ impl Input {
             }
             return Input::read("<stdin>".into(), None, io::stdin(), 0);
         };
+        refuse_scanner(path)?;
         let name = path.display().to_string();
-        if path.extension().is_some_and(|extension| extension == "l" || extension == "lex") {
-            let advice = format!("this is dragonpipe, not POSIX lex: to generate a scanner, run `flex {name}`");
-            return Err(Usage(format!("{name} looks like a scanner specification\n{advice}")).into());
-        }
         let file = File::open(path).with_context(|| format!("cannot open {name}"))?;
         let size = file.metadata().map_or(0, |metadata| metadata.len());
         Input::read(name, Some(path.into()), file, size)
@@ -121,6 +118,16 @@ impl Input {
     }
 }
 
+/// Our `lex` can shadow POSIX lex, so whoever brings it a scanner's specification is shown the way.
+pub(crate) fn refuse_scanner(path: &Path) -> Result<()> {
+    if path.extension().is_none_or(|extension| extension != "l") {
+        return Ok(());
+    }
+    let name = path.display();
+    let advice = format!("this is dragonpipe, not POSIX lex: to generate a scanner, run `flex {name}`");
+    Err(Usage(format!("{name} looks like a scanner specification\n{advice}")).into())
+}
+
 /// Reports why the stream called `name` cannot be read.
 pub(crate) fn refusal(error: ReadError, name: &str) -> anyhow::Error {
     match error {
@@ -136,6 +143,14 @@ pub(crate) fn refusal(error: ReadError, name: &str) -> anyhow::Error {
 /// The text of the file called `name`, however it was saved.
 pub(crate) fn decode(name: &str, bytes: Vec<u8>) -> Result<String> {
     let decoded = dragonpipe_stream::decode(bytes).with_context(|| format!("cannot read {name}"))?;
+    // A wrong guess can turn an operator into a letter. The Western code page is too common to be worth a word.
+    match decoded.guessed_encoding {
+        None | Some("windows-1252") => {}
+        Some("UTF-8") => {
+            wrapper::warn(format_args!("{name} has bytes that are not UTF-8, which are read as `\u{fffd}`"))
+        }
+        Some(encoding) => wrapper::note(format_args!("{name} is not UTF-8, and is read as {encoding}")),
+    }
     if let Some(line) = decoded.first_prose_line {
         wrapper::warn(format_args!("{name}:{line}: the text outside the Markdown fences is left out"));
     }

@@ -7,7 +7,6 @@ mod input;
 mod llvm;
 mod output;
 mod paint;
-#[allow(dead_code)]
 mod pipeline;
 mod run;
 mod show;

@@ -38,7 +38,11 @@ pub(crate) fn big_stack() -> thread::Builder {
 
 /// The arguments of this process.
 pub(crate) fn arguments<Arguments: clap::Parser>() -> Result<Arguments> {
-    Ok(Arguments::try_parse()?)
+    Arguments::try_parse().or_else(|error| {
+        // `make` runs `lex -t scanner.l`, and the file says more of the mistake than the unknown flag does.
+        std::env::args_os().try_for_each(|argument| crate::input::refuse_scanner(argument.as_ref()))?;
+        Err(error.into())
+    })
 }
 
 /// Tells the user of `error` if that is needed, and gives the exit status for it.

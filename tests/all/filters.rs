@@ -78,6 +78,7 @@ fn a_flag_that_can_have_no_effect_is_wrong_usage() {
     assert_says(&refusal("lex", &["-D", "N=1"], b"x = N", 2), "language is `book`");
     assert_says(&refusal("backpatch", &["--bare", "--format", "json"], b"", 2), "excludes");
     assert_says(&refusal("lex", &["scanner.l"], b"", 2), "flex scanner.l");
+    assert_says(&refusal("lex", &["-t", "scanner.l"], b"", 2), "flex scanner.l");
 }
 
 #[test]
@@ -127,6 +128,23 @@ fn text_streams_are_read_however_they_were_saved() {
     let tokens = String::from_utf8(output("lex", &[], "été = 1".as_bytes())).unwrap();
     let latin: Vec<u8> = tokens.chars().map(|c| c as u8).collect();
     assert_eq!(output("backpatch", &["--bare"], &latin), "100: été = 1\n".as_bytes());
+}
+
+#[test]
+fn what_is_guessed_or_left_out_of_a_file_is_told() {
+    assert_says(
+        &refusal("lex", &[], b"\xf1\xf3\xec\xec\xe0 := \xf1\xf3\xec\xec\xe0 + \xf7\xe8\xf1\xeb\xee", 0),
+        "read as windows-1251",
+    );
+    assert_says(&refusal("lex", &[], b"Translate:\n```\nx = 1\n```", 0), "<stdin>:1: the text outside");
+}
+
+#[test]
+fn a_source_past_the_limit_is_refused_unread() {
+    let scratch = Scratch::new();
+    let path = scratch.path().join("huge.c");
+    fs::File::create(&path).unwrap().set_len(1 << 30).unwrap();
+    assert_says(&refusal("lex", &[path.to_str().unwrap()], b"", 1), "limited to 256 MiB");
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod behaviour;
 mod c_oracle;
 mod differential;
 mod docs;
+mod edited_streams;
 mod filters;
 mod golden;
 mod llvm;
