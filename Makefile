@@ -4,7 +4,7 @@ CARGO ?= cargo
 BIN := $(or $(CARGO_TARGET_DIR),target)/release
 DEMOS := booleans loops arrays records procedures
 
-.PHONY: build help test test-all differential lint bless demo $(DEMOS:%=demo-%) bench install dist clean
+.PHONY: build help test test-all differential lint bless demo $(DEMOS:%=demo-%) bench mutation install dist clean
 .DELETE_ON_ERROR:
 
 build: ## Build the six binaries in target/release
@@ -39,6 +39,9 @@ $(DEMOS:%=demo-%): demo-%: build
 
 bench: build ## Time dragonpipe beside tcc, gcc and bison
 	python3 benches/run.py $(BIN)
+
+mutation: build ## Measure how many faults in listings `dragonpipe check` catches
+	python3 tools/mutation.py $(BIN)
 
 install: ## Install the six binaries with cargo
 	$(CARGO) install --locked --path .

@@ -1,5 +1,6 @@
 //! The command line of dragonpipe. The binaries only call into here, and only here are the stages wired together.
 
+mod check;
 mod explain;
 mod filter;
 mod flags;
@@ -41,6 +42,7 @@ enum Command {
     Explain(explain::Explain),
     Llvm(llvm::Llvm),
     Run(run::Run),
+    Check(check::Check),
 }
 
 /// Runs the binary `dragonpipe`.
@@ -55,6 +57,7 @@ pub fn dragonpipe() -> ExitCode {
         Command::Explain(arguments) => arguments.run(),
         Command::Llvm(arguments) => arguments.run(),
         Command::Run(arguments) => arguments.run(),
+        Command::Check(arguments) => arguments.run(),
     })
 }
 

@@ -32,6 +32,7 @@
 //! assert_eq!(machine.variables().to_string(), "x = 42\n");
 //! ```
 
+pub mod check;
 mod decode;
 mod fault;
 mod host;

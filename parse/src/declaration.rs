@@ -39,7 +39,7 @@ impl Descent<'_> {
     pub(crate) fn translation_unit(&mut self) {
         while !self.at_end() {
             if let Some(closer) = self.closer().filter(|_| !self.parser.found_fragment) {
-                self.stray(closer);
+                self.stray(closer, 0);
             } else if self.errors > 0 && self.at(Punct::LeftBrace) {
                 // The body of a function whose heading was faulty.
                 self.block();

@@ -86,6 +86,8 @@ pub(crate) enum Syntax {
     FallsThrough,
     #[error("`{name}` is read as one name, not as `{keyword}` and a name")]
     KeywordInName { name: Name, keyword: &'static str },
+    #[error("this defines a function `{0}`, which is never called")]
+    UncalledDefinition(Name),
 }
 
 impl Problem for Syntax {
@@ -107,6 +109,7 @@ impl Problem for Syntax {
             | ChainedComparison
             | BitwiseCondition(_)
             | FallsThrough
+            | UncalledDefinition(_)
             | KeywordInName { .. } => Severity::Warning,
             _ => Severity::Error,
         }
@@ -148,6 +151,9 @@ impl Problem for Syntax {
             NoEffect => "an assignment or a keyword may have been lost in copying",
             ChainedComparison => "for a range, write `a < b and b < c`",
             BitwiseCondition(_) => "for jumping code write `&&` and `||`, or `and` and `or`",
+            UncalledDefinition(_) => {
+                "a keyword may be misspelled; if a function is meant, write the type of its result"
+            }
             FallsThrough => "end each case with `break` to get the textbook's `goto next`",
             _ => return None,
         };

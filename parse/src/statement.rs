@@ -82,19 +82,26 @@ impl Descent<'_> {
     pub(crate) fn items(&mut self, wanted: &[Closer]) {
         let outer = self.closers.len();
         self.closers.extend(wanted.iter().filter(|&&closer| closer != Closer::Else));
+        // The errors before the last item, and before the one before it.
+        let mut earlier_errors = [self.errors; 2];
         while !self.at_end() {
             match self.closer() {
-                None => self.item(),
+                None => {
+                    earlier_errors = [self.errors, earlier_errors[0]];
+                    self.item();
+                }
                 Some(closer) if wanted.contains(&closer) || self.closers.contains(&closer) => break,
-                Some(closer) => self.stray(closer),
+                Some(Closer::Else) => self.stray(Closer::Else, earlier_errors[1]),
+                Some(closer) => self.stray(closer, 0),
             }
         }
         self.closers.truncate(outer);
     }
 
-    /// Skips a closer that nothing is waiting for. After another error, its opener was probably skipped.
-    pub(crate) fn stray(&mut self, closer: Closer) {
-        if self.errors == 0 {
+    /// Skips a closer that nothing is waiting for. If there have been more than `unrelated` errors, its opener was probably
+    /// skipped with one of them.
+    pub(crate) fn stray(&mut self, closer: Closer, unrelated: usize) {
+        if self.errors == unrelated {
             let problem = if closer == Closer::Else { Syntax::StrayElse } else { Syntax::StrayCloser };
             self.report(self.pos(), problem(self.spelling()));
         }

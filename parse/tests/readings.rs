@@ -116,3 +116,13 @@ fn damaged_texts_neither_panic_nor_hang() {
         }
     }
 }
+
+#[test]
+fn every_kind_of_diagnostic_is_provoked() {
+    let rows = include_str!("sloppy.txt").lines().chain(include_str!("faults.txt").lines());
+    let provoked: Vec<_> = rows.filter_map(|row| row.split(" ==> ").nth(2)).flat_map(str::split_whitespace).collect();
+    // The test of nesting provokes this one.
+    for kind in dragonpipe_parse::PROBLEM_KINDS.iter().filter(|&&kind| kind != "nested-too-deeply") {
+        assert!(provoked.contains(kind), "{kind}");
+    }
+}

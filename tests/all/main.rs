@@ -2,9 +2,11 @@
 
 mod behaviour;
 mod c_oracle;
+mod check;
 mod differential;
 mod docs;
 mod edited_streams;
+mod exams;
 mod filters;
 mod golden;
 mod llvm;

@@ -104,6 +104,10 @@ impl Descent<'_> {
             }
             TokenKind::Keyword(Keyword::Const) if is_section && self.names_constant() => self.constant_section(),
             _ if self.after_names_and_colon().is_some() => self.variables(Qualifiers::default()),
+            TokenKind::Name if self.at_untyped_function() => {
+                self.reading.untyped.entry(self.tokens[self.cursor].text).or_insert(self.cursor);
+                self.c_declaration(place)
+            }
             _ => self.c_declaration(place),
         }
     }

@@ -94,6 +94,8 @@ pub(crate) struct Reading {
     idle: Vec<usize>,
     /// The procedures and functions that were declared with a keyword.
     routines: FxHashSet<Name>,
+    /// The functions that were defined without a type or a keyword, and their places.
+    untyped: FxHashMap<Name, usize>,
     /// The constants that are reals.
     reals: FxHashSet<Name>,
 }
@@ -107,6 +109,7 @@ impl Descent<'_> {
                 self.report(self.token(start).pos, Syntax::NoEffect);
             }
         }
+        self.check_untyped_functions();
         for doubt in &self.outline.doubts {
             let [opener, closer, nearer] =
                 [doubt.opener, doubt.closer, doubt.nearer].map(|at| self.token(at).spelling());

@@ -79,6 +79,23 @@ impl Descent<'_> {
         Punct::LeftBrace.is(self.kind(end)) && (self.cursor + 2..end - 1).all(is_parameter_part)
     }
 
+    /// Warns of `whlie (a) { … }`, which is the definition of a function.
+    pub(super) fn check_untyped_functions(&mut self) {
+        let mut uncalled = std::mem::take(&mut self.reading.untyped);
+        for (index, token) in self.tokens.iter().enumerate() {
+            let is_use =
+                || uncalled.get(&token.text).is_some_and(|&defined| defined != index || token.text.as_str() == "main");
+            if !uncalled.is_empty() && is_use() {
+                uncalled.remove(&token.text);
+            }
+        }
+        let mut places: Vec<usize> = uncalled.into_values().collect();
+        places.sort_unstable();
+        for name in places.into_iter().map(|index| self.tokens[index]) {
+            self.report(name.pos, Syntax::UncalledDefinition(name.text));
+        }
+    }
+
     /// parameters → name { `,` name } `:` type | specifiers declarator | name { dimensions }, which is an `int`
     pub(crate) fn book_parameters(&mut self) -> Parsed {
         if self.at(Keyword::Var) && self.is_name(self.cursor + 1) {

@@ -114,12 +114,19 @@ pub(super) struct Flow<'a> {
     holds: Vec<Holds>,
     /// For each variable, whether it is used as an address.
     pub is_base: Vec<bool>,
+    /// Whether something is added to that address, as it is not in `*p`.
+    is_indexed: Vec<bool>,
 }
 
 impl<'a> Flow<'a> {
     pub(super) fn of(names: &'a Names) -> Flow<'a> {
         let count = names.variables.len();
-        let mut flow = Flow { names, holds: vec![Holds::default(); count], is_base: vec![false; count] };
+        let mut flow = Flow {
+            names,
+            holds: vec![Holds::default(); count],
+            is_base: vec![false; count],
+            is_indexed: vec![false; count],
+        };
         names.steps.iter().for_each(|step| flow.mark_base(step));
         until_stable(&names.steps, |step| flow.trace_base(step));
         for (id, variable) in names.variables.iter().enumerate() {
@@ -135,12 +142,13 @@ impl<'a> Flow<'a> {
     /// Whether an undeclared variable is an array: it is subscripted, and never set as a whole.
     pub(super) fn is_array(&self, id: Id) -> bool {
         let variable = &self.names.variables[id];
-        self.is_base[id] && !variable.is_set && !variable.is_parameter && variable.address_of.is_none()
+        self.is_indexed[id] && !variable.is_set && !variable.is_parameter && variable.address_of.is_none()
     }
 
     fn mark_base(&mut self, step: &Step) {
         if let (Some(base), Some(_)) = (step.arguments[0].id(), self.index(step)) {
             self.is_base[base] = true;
+            self.is_indexed[base] |= matches!(step.op, Op::Load { .. } | Op::Store { .. });
         }
     }
 
@@ -166,7 +174,11 @@ impl<'a> Flow<'a> {
             }
             _ => None,
         };
-        source.is_some_and(|source| !std::mem::replace(&mut self.is_base[source], true))
+        let (Some(source), Some(receiver)) = (source, receiver) else { return false };
+        let before = (self.is_base[source], self.is_indexed[source]);
+        self.is_base[source] = true;
+        self.is_indexed[source] |= self.is_indexed[receiver] || matches!(step.op, Op::Binary { .. });
+        before != (true, self.is_indexed[source])
     }
 
     /// The subscript of an access to memory. Through a pointer it is 0.

@@ -89,3 +89,8 @@ pub fn read_lines<'t>(
     let typing = typing::Typing::of(&names, &flow);
     symbols::program(procedures, &typing, options, diagnostics)
 }
+
+/// Whether this line opens a procedure.
+pub fn is_heading(line: &str) -> bool {
+    outline::opens_procedure(scan::Cursor::new(&scan::tokens(line, Pos::NONE, &mut false), Pos::NONE))
+}

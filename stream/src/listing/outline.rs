@@ -15,6 +15,7 @@ use crate::{Diagnostics, Name, Pos};
 /// Words that end the run where they stand, and labels that mean the exit if the listing does not place them.
 const EXITS: &[&str] = &["exit", "end", "halt", "stop"];
 const EXIT_LABELS: &[&str] = &["exit", "end", "next", "last", "lnext", "snext", "s.next", "lexit", "lend"];
+const PROCEDURE: &[&str] = &["procedure", "proc", "function", "func"];
 /// Where textbooks start counting when a jump shows that it is not from 1.
 const TEXTBOOK_START: u32 = 100;
 
@@ -34,10 +35,7 @@ pub(super) fn procedures<'t>(
             }
         }
     }
-    if let Some(open) = reader.open {
-        diagnostics
-            .report(open.procedure.pos, ListingProblem::ProcedureOutline("this procedure has no `end procedure`"));
-    } else if in_comment {
+    if in_comment {
         diagnostics
             .report(last, ListingProblem::ExpectedInListing { wanted: "`*/`", found: "the end of the input".into() });
     }
@@ -45,7 +43,7 @@ pub(super) fn procedures<'t>(
         return Vec::new();
     }
     let mut next = options.start;
-    let drafts = reader.closed.into_iter().chain([reader.own]);
+    let drafts = reader.closed.into_iter().chain(reader.open).chain([reader.own]);
     drafts
         .map(|draft| {
             let procedure = draft.finish(next, options.unfinished, diagnostics);
@@ -99,14 +97,13 @@ impl Reader {
         }
     }
 
-    /// heading → `procedure` name [ `(` names `)` ] [ `in` name ] | `local` names | `end` `procedure`
+    /// heading → `procedure` name [ `(` names `)` ] [ `in` name ] | `local` names | `end` `procedure` | `main` `program`
     fn heading(&mut self, mut cursor: Cursor<'_>) -> Read<bool> {
-        const WORDS: &[&str] = &["procedure", "proc", "function", "func"];
         let pos = cursor.pos();
         let misplaced = |message| (pos, ListingProblem::ProcedureOutline(message));
         if cursor.rest.get(1).is_none_or(|token| token.class != Class::Word) {
             return Ok(false);
-        } else if cursor.eat(WORDS) {
+        } else if cursor.eat(PROCEDURE) {
             let mut procedure = Procedure { name: cursor.name()?, pos, ..Procedure::default() };
             if cursor.eat(&["("]) && !cursor.eat(&[")"]) {
                 names(&mut cursor, Storage::Parameter, &mut procedure.locals)?;
@@ -116,19 +113,24 @@ impl Reader {
                 procedure.parent = cursor.name()?;
             }
             cursor.eat(&[":"]);
-            if self.open.replace(Draft { procedure, ..Draft::default() }).is_some() {
-                return Err(misplaced("the procedure before this one has no `end procedure`"));
-            }
+            self.closed.extend(self.open.replace(Draft { procedure, ..Draft::default() }));
+        } else if cursor.at(&["main"]) && cursor.peek(1) == "program" {
+            cursor.skip(2);
+            self.closed.extend(self.open.take());
         } else if cursor.eat(&["local"]) {
             let draft = self.open.as_mut().ok_or_else(|| misplaced("only a procedure can have local names"))?;
             names(&mut cursor, Storage::Local, &mut draft.procedure.locals)?;
-        } else if cursor.eat(&["end"]) && cursor.eat(WORDS) {
+        } else if cursor.eat(&["end"]) && cursor.eat(PROCEDURE) {
             self.closed.push(self.open.take().ok_or_else(|| misplaced("no procedure is open here"))?);
         } else {
             return Ok(false);
         }
         cursor.finish().map(|()| true)
     }
+}
+
+pub(super) fn opens_procedure(mut cursor: Cursor<'_>) -> bool {
+    cursor.eat(PROCEDURE) && cursor.at_class(Class::Word)
 }
 
 fn names(cursor: &mut Cursor<'_>, storage: Storage, symbols: &mut Vec<Symbol>) -> Read<()> {

@@ -1,0 +1,26 @@
+//! Seeded random numbers, by SplitMix64. A verdict must not change with the version of a library.
+
+pub(super) struct Random(pub u64);
+
+impl Random {
+    /// A number below `limit`, which is not 0.
+    pub(super) fn below(&mut self, limit: usize) -> usize {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        ((mixed ^ mixed >> 31) % limit as u64) as usize
+    }
+
+    /// A whole number from `low` to `high`.
+    pub(super) fn between(&mut self, low: i32, high: i32) -> f64 {
+        f64::from(low) + self.below(low.abs_diff(high) as usize + 1) as f64
+    }
+
+    pub(super) fn one_in(&mut self, chances: usize) -> bool {
+        self.below(chances) == 0
+    }
+
+    pub(super) fn pick<'a, T>(&mut self, choices: &'a [T]) -> Option<&'a T> {
+        choices.get(self.below(choices.len().max(1)))
+    }
+}
