@@ -35,7 +35,7 @@ impl Explain {
             return Err(Usage("the page is for a browser; write it to a file with -o page.html".to_owned()).into());
         }
         let input = self.input.open()?;
-        let page = match input.language(self.stages.lex.lang) {
+        let page = match input.language(self.stages.lex.language()) {
             Language::Tac => {
                 let why = "a typed listing has no semantic actions to explain; `dragonpipe show blocks` draws it";
                 return Err(Usage(why.to_owned()).into());

@@ -15,7 +15,7 @@ use crate::input::Input;
 use crate::wrapper::Usage;
 
 /// The largest first number of an instruction or a temporary. It leaves room to count on.
-const MAX_START: i64 = 1_000_000_000;
+pub(crate) const MAX_START: i64 = 1_000_000_000;
 
 /// The flags of all stages.
 #[derive(Args, Clone, Debug, Default)]
@@ -34,6 +34,9 @@ pub(crate) struct LexFlags {
     /// The language [default: by the file's name, or else by its text]
     #[arg(long, value_parser = one_of::<Language>(&["book", "c", "tac"]))]
     pub(crate) lang: Option<Language>,
+    /// Take the language from a syntax-directed definition of your own
+    #[arg(long, value_name = "FILE", conflicts_with = "lang")]
+    pub(crate) grammar: Option<PathBuf>,
     /// Declarations that a question states in prose, such as 'int a[10][20]'
     #[arg(long, value_name = "TEXT")]
     pub(crate) declare: Vec<String>,
@@ -90,7 +93,19 @@ where
     PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
 }
 
+impl LexFlags {
+    /// The language that these flags ask for.
+    pub(crate) fn language(&self) -> Option<Language> {
+        self.grammar.as_ref().map(|_| Language::Grammar).or(self.lang)
+    }
+}
+
 impl IrgenFlags {
+    pub(crate) fn numbering(&self) -> dragonpipe_sdd::Numbering {
+        let options = self.options();
+        dragonpipe_sdd::Numbering { first_instruction: options.start, first_temp: options.temp_start }
+    }
+
     pub(crate) fn options(&self) -> dragonpipe_irgen::Options {
         let usual = dragonpipe_irgen::Options::default();
         dragonpipe_irgen::Options {
@@ -122,9 +137,10 @@ impl StageFlags {
         use Language::{Book, C, Grammar, Tac};
         use StreamKind::{Annotated, Holes, Tokens};
         let StageFlags { lex, annotate, irgen } = self;
-        let language = input.language(lex.lang);
+        let language = input.language(lex.language());
         let flags: [(&str, bool, StreamKind, &[Language]); _] = [
             ("--lang", lex.lang.is_some_and(|chosen| chosen != language), Tokens, &[]),
+            ("--grammar", lex.grammar.is_some() && language != Grammar, Tokens, &[]),
             ("--declare", !lex.declare.is_empty(), Tokens, &[Book, C, Tac]),
             ("-I", !lex.include_dirs.is_empty(), Tokens, &[C]),
             ("-D", !lex.defines.is_empty(), Tokens, &[C]),

@@ -10,6 +10,7 @@ mod output;
 mod paint;
 mod pipeline;
 mod run;
+mod sdd;
 mod show;
 mod wrapper;
 
@@ -43,6 +44,7 @@ enum Command {
     Llvm(llvm::Llvm),
     Run(run::Run),
     Check(check::Check),
+    Sdd(sdd::Sdd),
 }
 
 /// Runs the binary `dragonpipe`.
@@ -58,6 +60,7 @@ pub fn dragonpipe() -> ExitCode {
         Command::Llvm(arguments) => arguments.run(),
         Command::Run(arguments) => arguments.run(),
         Command::Check(arguments) => arguments.run(),
+        Command::Sdd(arguments) => arguments.run(),
     })
 }
 

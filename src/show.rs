@@ -54,7 +54,7 @@ impl Show {
 
     /// The form to show for this input, and the stages that it is made from.
     fn plan(&self, input: &Input) -> Result<(Form, &'static [StreamKind])> {
-        let (form, language) = (self.form, input.language(self.stages.lex.lang));
+        let (form, language) = (self.form, input.language(self.stages.lex.language()));
         let is_code =
             input.kind() > Some(StreamKind::Annotated) || matches!(language, Language::Tac | Language::Grammar);
         let refuse = |why: String| Err(Usage(why).into());

@@ -1,5 +1,6 @@
 //! Takes an input from wherever it is to the stage that a command needs, a unit at a time.
 
+mod grammar;
 mod listing;
 mod steps;
 mod teller;
@@ -7,6 +8,7 @@ mod threads;
 
 use anyhow::{Result, bail};
 use dragonpipe_lex::Lexer;
+use dragonpipe_sdd::Definition;
 use dragonpipe_stream::types::Widths;
 use dragonpipe_stream::{Content, Diagnostic, Diagnostics, Header, Language, ReadError, StreamKind, Unit};
 
@@ -35,7 +37,7 @@ pub(crate) fn load(input: Input, kind: StreamKind, flags: &StageFlags) -> Result
 /// Takes a stream on to a later `kind`.
 pub(crate) fn advance(stream: Stream, kind: StreamKind, flags: &StageFlags) -> Result<Stream> {
     let name = stream.header.source.clone();
-    Pipeline::from_origin(name, stream.header, Origin::Units(stream.units), kind, flags, false)?.collect()
+    Pipeline::from_origin(name, stream.header, Origin::Units(stream.units), kind, flags, false, None)?.collect()
 }
 
 /// An input and the stages that it still has to go through.
@@ -49,10 +51,17 @@ pub(crate) struct Pipeline {
 
 /// Where the units come from.
 enum Origin {
-    Source { text: String, options: dragonpipe_lex::Options },
-    Stream { reader: Box<dragonpipe_stream::Reader>, size: u64 },
+    Source {
+        text: String,
+        options: dragonpipe_lex::Options,
+    },
+    Stream {
+        reader: Box<dragonpipe_stream::Reader>,
+        size: u64,
+    },
     Units(Vec<Unit>),
-    Listing(Box<Parcel>),
+    /// A typed listing, or the tokens of a user's language: one unit, made before the pipeline starts.
+    Whole(Box<Parcel>),
 }
 
 /// What goes from step to step. Messages travel with their unit, so their order does not depend on threads.
@@ -71,16 +80,22 @@ struct Parcel {
 impl Pipeline {
     /// Plans the way from `input` to a stream of `kind`. Flags that do not apply are the caller's to refuse.
     pub(crate) fn new(input: Input, kind: StreamKind, flags: &StageFlags, trace: bool) -> Result<Pipeline> {
-        let language = input.language(flags.lex.lang);
+        let language = input.language(flags.lex.language());
         let Input { name, path, body } = input;
+        let mut definition = None;
         let (header, origin) = match body {
             Body::Stream { reader, size, .. } => (reader.header().clone(), Origin::Stream { reader, size }),
+            Body::Source(text) if let Some(path) = &flags.lex.grammar => {
+                let (header, parcel, read) = grammar::lex(&name, text, path)?;
+                definition = Some(read);
+                (header, Origin::Whole(Box::new(parcel)))
+            }
             Body::Source(_) if language == Language::Tac && kind < StreamKind::Code => {
                 bail!("{name} is a listing, which is finished code already; this command needs a program")
             }
             Body::Source(text) if language == Language::Tac => {
                 let (header, parcel) = listing::read(&name, &text, flags)?;
-                (header, Origin::Listing(Box::new(parcel)))
+                (header, Origin::Whole(Box::new(parcel)))
             }
             Body::Source(text) => {
                 let (source, widths) = (name.clone(), Widths::of(language));
@@ -94,7 +109,7 @@ impl Pipeline {
                 (header, Origin::Source { text, options })
             }
         };
-        Pipeline::from_origin(name, header, origin, kind, flags, trace)
+        Pipeline::from_origin(name, header, origin, kind, flags, trace, definition)
     }
 
     fn from_origin(
@@ -104,13 +119,14 @@ impl Pipeline {
         kind: StreamKind,
         flags: &StageFlags,
         trace: bool,
+        definition: Option<Definition>,
     ) -> Result<Pipeline> {
         if header.kind > kind {
             let (came, wanted) = (header.kind, kind.description());
             let (held, writer) = (came.description(), stage_name(came));
             bail!("{name} holds {held} from `{writer}`, but this command needs source text or {wanted} at the latest");
         }
-        let steps = steps::plan(&mut header, kind, flags, trace)?;
+        let steps = steps::plan(&mut header, kind, flags, trace, definition)?;
         Ok(Pipeline { name, header, origin, steps })
     }
 
@@ -141,7 +157,7 @@ impl Pipeline {
             Origin::Stream { mut reader, size } => {
                 threads::run(parcels(move || reader.next_unit()), steps, size >= 10 * LARGE_SOURCE, deliver)
             }
-            Origin::Listing(parcel) => {
+            Origin::Whole(parcel) => {
                 let end = if parcel.unit.is_some() || parcel.diagnostics.is_empty() {
                     Ok(())
                 } else {

@@ -1,13 +1,16 @@
 //! The stages after `lex`, each wrapped to take a parcel and leave the next kind of record in it.
 
+use std::sync::Arc;
+
 use anyhow::Result;
 use dragonpipe_annotate::Annotator;
 use dragonpipe_backpatch::Backpatcher;
 use dragonpipe_irgen::Generator;
 use dragonpipe_parse::Parser;
-use dragonpipe_stream::{Content, Diagnostics, Header, Stage, StreamKind, Unit};
+use dragonpipe_sdd::Definition;
+use dragonpipe_stream::{Content, Diagnostics, Header, Language, Stage, StreamKind, Unit};
 
-use super::Parcel;
+use super::{Parcel, grammar};
 use crate::flags::StageFlags;
 
 pub(super) type Step = Box<dyn FnMut(&mut Parcel) + Send>;
@@ -22,10 +25,24 @@ macro_rules! step {
 }
 
 /// The steps from a stream with this `header` to one of `kind`. The header becomes that of the last.
-pub(super) fn plan(header: &mut Header, kind: StreamKind, flags: &StageFlags, trace: bool) -> Result<Vec<Step>> {
-    let (from, language) = (std::mem::replace(&mut header.kind, kind), header.language);
-    let is_needed = |stage: StreamKind| from < stage && stage <= kind;
+pub(super) fn plan(
+    header: &mut Header,
+    kind: StreamKind,
+    flags: &StageFlags,
+    trace: bool,
+    definition: Option<Definition>,
+) -> Result<Vec<Step>> {
+    let (mut from, language) = (std::mem::replace(&mut header.kind, kind), header.language);
     let mut steps = Vec::new();
+    if language == Language::Grammar && from < StreamKind::Holes {
+        let definition = Arc::new(definition.map_or_else(|| grammar::carried(header), Ok)?);
+        let stages = [StreamKind::Tree, StreamKind::Annotated, StreamKind::Holes];
+        steps.extend(
+            stages.into_iter().filter(|&it| from < it && it <= kind).map(|it| grammar::step(&definition, it, flags)),
+        );
+        from = StreamKind::Holes;
+    }
+    let is_needed = |stage: StreamKind| from < stage && stage <= kind;
     if is_needed(StreamKind::Tree) {
         steps.push(step!(Tokens => Tree, Parser::new(language)));
     }

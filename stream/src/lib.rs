@@ -33,6 +33,7 @@ pub mod typed;
 pub mod types;
 pub mod typography;
 mod unit;
+pub mod user;
 
 pub use decode::{DecodeError, Decoded, decode};
 pub use diagnostic::{Diagnostic, Diagnostics, Problem, Severity};

@@ -70,6 +70,13 @@ pub struct Header {
     pub definition: Option<String>,
 }
 
+impl Header {
+    /// Whether the stream holds [`Content::User`].
+    pub(crate) fn has_user_records(&self) -> bool {
+        self.language == Language::Grammar && self.kind < StreamKind::Holes
+    }
+}
+
 /// The portion of a program that moves through the pipeline at once: whole top-level declarations on whole lines.
 /// A book program may use a name before it declares it, so it is a single unit.
 #[derive(Clone, Debug, PartialEq)]
@@ -86,6 +93,7 @@ impl Unit {
         self.lines.len() == 0
             && match &self.content {
                 Content::Tokens(tokens) => tokens.is_empty(),
+                Content::User(records) => *records == Default::default(),
                 Content::Tree(tree) => tree.roots().is_empty(),
                 Content::Annotated(program) => *program == Program::default(),
                 Content::Holes(program) | Content::Code(program) => *program == Program::default(),
@@ -106,6 +114,8 @@ pub enum Content {
     Holes(Program<Code>),
     /// Symbol tables, and finished code for each procedure.
     Code(Program<Code>),
+    /// The tokens, the parse tree or the annotated tree of a user's language.
+    User(crate::user::Records),
 }
 
 /// A stage of the pipeline: a function from one kind of record to the next, applied a unit at a time.

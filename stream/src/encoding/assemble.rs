@@ -6,6 +6,7 @@ use super::damage::{Checked, Damage};
 use super::forest::Forest;
 use super::record::Record;
 use super::shapes::{self, ASSERTION, BARE, DECLARATION, FUNCTION, STATEMENT};
+use super::user::UserAssembler;
 use super::values::{self, Constants};
 use crate::action::Action;
 use crate::code::{Code, Instruction, Placed, Target};
@@ -41,6 +42,8 @@ pub(crate) struct Assembler {
     jumps: Vec<(usize, u32)>,
     /// The line of the current procedure's heading.
     heading: u32,
+    /// Takes every record, in a stream of a user's language that is not yet code.
+    user: Option<UserAssembler>,
 }
 
 impl Assembler {
@@ -59,6 +62,7 @@ impl Assembler {
             code_procedures: Vec::new(),
             jumps: Vec::new(),
             heading: 0,
+            user: header.has_user_records().then(UserAssembler::default),
         }
     }
 
@@ -70,8 +74,12 @@ impl Assembler {
             (Record::Unit {}, _) if self.language == Language::Book => {
                 return Err(Damage::Misplaced("in a book program, which is a single unit").on(line));
             }
+            (Record::Unit {}, _) if self.user.is_some() => {
+                return Err(Damage::Misplaced("in a user's language, whose input is a single unit").on(line));
+            }
             (Record::Unit {}, _) => return Ok(Some(Boundary::Unit)),
             (Record::Line { file, number, text }, _) => self.source_line(Line { file, number, text: &text }, line)?,
+            (record, kind) if let Some(user) = &mut self.user => user.accept(record, kind, line)?,
             (Record::Token(token), StreamKind::Tokens) => self.token(token, line)?,
             (Record::Node { kind, children, pos }, StreamKind::Tree) => {
                 self.node(syntax::Node { kind, pos }, children, line)?;
@@ -246,6 +254,7 @@ impl Assembler {
         self.close_procedure()?;
         let (records, globals) = (take(&mut self.records), take(&mut self.globals));
         let content = match self.kind {
+            _ if let Some(user) = &mut self.user => Content::User(user.take()),
             StreamKind::Tokens => {
                 let next = Vec::with_capacity(self.tokens.len().min(super::USUAL_UNIT));
                 Content::Tokens(replace(&mut self.tokens, next))

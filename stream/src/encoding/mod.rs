@@ -10,6 +10,7 @@ mod pattern;
 mod reader;
 pub(crate) mod record;
 mod shapes;
+mod user;
 mod values;
 
 use std::io::{self, Write};

@@ -12,7 +12,7 @@ use crate::symbols::{self, Program, Symbol};
 use crate::token::Token;
 use crate::tree::Tree;
 use crate::types::{Type, Widths};
-use crate::{Content, Header, Language, Name, Pos, StreamKind, Unit, syntax, typed};
+use crate::{Content, Header, Language, Name, Pos, StreamKind, Unit, syntax, typed, user};
 
 /// What follows the version in a header.
 #[derive(Serialize, Deserialize)]
@@ -112,6 +112,9 @@ pub(crate) enum Record<'a> {
     Action(Action),
     Open(Cow<'a, OpenList>),
     Value(Operand),
+    UserToken(user::Token),
+    UserNode(Cow<'a, user::Node>),
+    Effect(user::Effect),
 }
 
 /// Takes the records of a stream in order.
@@ -136,6 +139,12 @@ pub(super) fn flatten(unit: &Unit, sink: &mut impl Emit) -> io::Result<()> {
             nodes(tree, sink, |node, children| Pattern::TypedNode { node, children })
         }),
         Content::Holes(program) | Content::Code(program) => procedures(program, sink, code),
+        Content::User(records) => {
+            let tokens = records.tokens.iter().copied().map(Record::UserToken);
+            let nodes = records.nodes.iter().map(|node| Record::UserNode(Cow::Borrowed(node)));
+            let effects = records.effects.iter().copied().map(Record::Effect);
+            tokens.chain(nodes).chain(effects).try_for_each(|record| sink.emit(&record))
+        }
     }
 }
 

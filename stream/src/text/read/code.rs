@@ -285,7 +285,7 @@ fn target(scan: &mut Scan<'_>) -> Checked<Target> {
     }
 }
 
-fn action(scan: &mut Scan<'_>, pos: Pos) -> Checked<Action> {
+pub(super) fn action(scan: &mut Scan<'_>, pos: Pos) -> Checked<Action> {
     let action = if (scan.starts_with("reduce ") || scan.starts_with("reduce\t")) && !scan.starts_with("reduce = {") {
         scan.skip("reduce".len());
         return Ok(Action::Reduce { production: scan.phrase()?, pos });

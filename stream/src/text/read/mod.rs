@@ -5,6 +5,7 @@ mod memo;
 mod node;
 mod scan;
 mod table;
+mod user;
 
 use std::borrow::Cow;
 
@@ -37,6 +38,8 @@ struct State {
     syntax: Preorder<syntax::Node>,
     typed: Preorder<typed::Node>,
     numbering: code::Numbering,
+    has_user_records: bool,
+    user: Preorder<crate::user::Node>,
     tokens: Memo<(TokenKind, Name)>,
     syntax_labels: Memo<syntax::Kind>,
     typed_labels: Memo<typed::Node>,
@@ -75,6 +78,8 @@ impl TextReader {
             syntax: Preorder::default(),
             typed: Preorder::default(),
             numbering: code::Numbering::Awaited,
+            has_user_records: header.has_user_records(),
+            user: Preorder::default(),
             tokens: Memo::default(),
             syntax_labels: Memo::default(),
             typed_labels: Memo::default(),
@@ -145,6 +150,7 @@ impl State {
             b'e' if is_phrase(&scan, FAILED) => Record::End { failed: true },
             _ => {
                 match self.kind {
+                    _ if self.has_user_records => self.user_line(whole, assembler)?,
                     StreamKind::Tokens => {
                         let pos = scan.cut_position();
                         let (kind, text) = self.tokens.rest(&scan, token)?;

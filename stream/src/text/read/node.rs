@@ -38,7 +38,7 @@ impl<N> Preorder<N> {
     }
 
     #[inline]
-    fn open(&mut self, node: N, depth: usize, line: u32, finished: impl FnMut(N, u32, u32) -> Checked) -> Checked {
+    pub(super) fn open(&mut self, node: N, depth: usize, line: u32, finished: impl FnMut(N, u32, u32) -> Checked) -> Checked {
         if depth > self.0.len() {
             return Err(Damage::Misplaced("at this depth, where it would have no parent").on(line));
         }
@@ -76,6 +76,7 @@ impl State {
     }
 
     pub(super) fn close_trees(&mut self, assembler: &mut Assembler) -> Checked {
+        self.user.close(0, |node, children, line| super::user::finished(assembler, node, children, line))?;
         self.syntax.close(0, |node, children, line| assembler.node(node, children, line))?;
         self.typed.close(0, |node, children, line| assembler.typed_node(node, children, line))
     }
@@ -85,7 +86,7 @@ const COLUMNS_PER_LEVEL: usize = 3;
 
 /// Takes the guides and blanks at the start of a line, and says how many columns they fill.
 #[inline(always)]
-fn guides(scan: &mut Scan<'_>) -> usize {
+pub(super) fn guides(scan: &mut Scan<'_>) -> usize {
     const HIGH_BITS: u64 = u64::from_le_bytes([0x80; 8]);
     const SPACES: u64 = u64::from_le_bytes([b' '; 8]);
     // A label starts with ASCII that is no space, and no guide does. Eight bytes are looked at together.
@@ -116,7 +117,7 @@ fn guides(scan: &mut Scan<'_>) -> usize {
 }
 
 #[inline(always)]
-fn depth(scan: &mut Scan<'_>, columns: usize) -> Checked<usize> {
+pub(super) fn depth(scan: &mut Scan<'_>, columns: usize) -> Checked<usize> {
     if scan.eat("[") {
         let depth = scan.number()?;
         scan.expect("`]`")?;

@@ -3,6 +3,7 @@
 mod code;
 mod table;
 mod tree;
+mod user;
 
 use std::io::{self, Write};
 
@@ -20,7 +21,8 @@ use crate::{Content, Header, Lines, Name, Pos, Unit};
 fn pos_column(content: &Content) -> usize {
     match content {
         Content::Tokens(_) => 32,
-        Content::Annotated(_) => 64,
+        Content::User(records) if records.nodes.is_empty() => 32,
+        Content::Annotated(_) | Content::User(_) => 64,
         _ => 48,
     }
 }
@@ -58,6 +60,7 @@ impl TextWriter {
             Content::Tree(tree) => page.syntax_tree(tree)?,
             Content::Annotated(program) => page.program(program, Page::typed_procedure)?,
             Content::Holes(program) | Content::Code(program) => page.program(program, Page::code_procedure)?,
+            Content::User(records) => page.user_records(records)?,
         }
         page.source_up_to(unit.lines.len())
     }

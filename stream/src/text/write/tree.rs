@@ -26,7 +26,12 @@ impl Page<'_> {
         self.tree(&procedure.body, |node| node.pos, typed_node)
     }
 
-    fn tree<N>(&mut self, tree: &Tree<N>, pos: impl Fn(&N) -> Pos, label: impl Fn(&mut Out, &N)) -> io::Result<()> {
+    pub(super) fn tree<N>(
+        &mut self,
+        tree: &Tree<N>,
+        pos: impl Fn(&N) -> Pos,
+        label: impl Fn(&mut Out, &N),
+    ) -> io::Result<()> {
         // For each ancestor of the next node: its children still to come, and how long the guides were before it.
         let mut ancestors = Vec::new();
         let mut guides: Vec<u8> = Vec::new();

@@ -1,0 +1,165 @@
+//! Plans the evaluation of an L-attributed definition on an LR parser's stack.
+//!
+//! The invariant is the textbook's: when the parser begins on a symbol, that symbol's inherited attributes are the top
+//! values of the stack. A marker nonterminal `M -> ε` before the symbol runs the rules that stand there and pushes those
+//! attributes. No marker is needed where they are copies of what is on top already, which is what lets
+//! `L -> L1 , id { L1.in = L.in }` stay LR.
+
+use std::ops::Range;
+
+use dragonpipe_grammar::{Grammar, Production, Symbol};
+
+use crate::Definition;
+use crate::definition::Semantics;
+
+/// What to do with the values at one reduction. Offsets count from the first inherited attribute of the head.
+pub(super) struct Reduction {
+    /// The production of the definition that this one is, or is a marker in.
+    pub(super) production: usize,
+    pub(super) position: usize,
+    /// How many values that production has on the stack before the reduction.
+    pub(super) height: usize,
+    /// How many more the rules need.
+    pub(super) growth: usize,
+    pub(super) offsets: Vec<usize>,
+    pub(super) rules: Vec<usize>,
+    /// Values to copy when the rules have run, as `(from, to)`.
+    pub(super) moves: Vec<(usize, usize)>,
+    /// How many values are left afterwards.
+    pub(super) final_height: usize,
+    /// Whether all of this comes to nothing, as it does for `E -> T { E.val = T.val }`.
+    pub(super) is_idle: bool,
+}
+
+/// The grammar with markers, and a reduction for each of its productions.
+pub(super) fn plan(definition: &Definition) -> (Grammar, Vec<Reduction>) {
+    let grammar = &definition.grammar;
+    let (mut productions, mut reductions, mut markers) = (Vec::new(), Vec::new(), Vec::new());
+    for (index, (production, semantics)) in grammar.productions().iter().zip(&definition.semantics).enumerate() {
+        let mut layout = Layout::new(index, semantics);
+        let mut body = Vec::new();
+        for (position, &symbol) in production.body.iter().enumerate() {
+            if let Some(marker) = layout.marker(position) {
+                body.push(Symbol((grammar.symbol_count() + markers.len()) as u32));
+                markers.push(marker);
+            }
+            layout.push(semantics.synthesized(position + 1));
+            body.push(symbol);
+        }
+        reductions.push(layout.reduction());
+        productions.push(Production { body, ..*production });
+    }
+    let is_free =
+        |name: &String| grammar.terminals().chain(grammar.nonterminals()).all(|symbol| grammar.name(symbol) != name);
+    let names = (1..).map(|number| format!("M{number}")).filter(is_free).take(markers.len()).collect();
+    productions
+        .extend((0..markers.len()).map(|it| Production::new(Symbol((grammar.symbol_count() + it) as u32), Vec::new())));
+    reductions.extend(markers);
+    (grammar.extended(names, productions), reductions)
+}
+
+/// Where one production's slots lie on the stack as its body is parsed.
+struct Layout<'s> {
+    production: usize,
+    semantics: &'s Semantics,
+    offsets: Vec<Option<usize>>,
+    height: usize,
+}
+
+impl<'s> Layout<'s> {
+    fn new(production: usize, semantics: &'s Semantics) -> Self {
+        let mut layout = Layout { production, semantics, offsets: vec![None; semantics.slots.len()], height: 0 };
+        layout.push(semantics.inherited(0));
+        layout
+    }
+
+    fn push(&mut self, slots: Range<usize>) {
+        for slot in slots {
+            self.offsets[slot] = Some(self.height);
+            self.height += 1;
+        }
+    }
+
+    /// The rules at a position that have work to do. The target of a copy rule just shares its source's place.
+    fn rules(&mut self, position: usize) -> Vec<usize> {
+        let semantics = self.semantics;
+        let mut rules = Vec::new();
+        for index in semantics.rules_at(position) {
+            let rule = &semantics.rules[index];
+            let is_stable = |slot: usize| semantics.slots[slot].kind.is_some();
+            let is_sure = |slot: usize| semantics.slots[slot].occurrence > 0 || semantics.definer[slot].is_none();
+            match rule.as_copy().filter(|&(target, source)| is_stable(target) && is_stable(source) && is_sure(source)) {
+                Some((target, source)) if self.offsets[source].is_some() => self.offsets[target] = self.offsets[source],
+                _ => {
+                    for &slot in rule.uses.iter().chain(&rule.defines) {
+                        if self.offsets[slot].is_none() {
+                            self.push(slot..slot + 1);
+                        }
+                    }
+                    rules.push(index);
+                }
+            }
+        }
+        rules
+    }
+
+    /// Copies that bring the slots to lie in order from `first` on. They go by way of the top if they could collide.
+    fn gather(&mut self, slots: Range<usize>, first: usize) -> Vec<(usize, usize)> {
+        for slot in slots.clone().filter(|&slot| self.offsets[slot].is_none()).collect::<Vec<_>>() {
+            self.push(slot..slot + 1);
+        }
+        let moves = slots.zip(first..).filter_map(|(slot, to)| Some((self.offsets[slot]?, to)));
+        let moves: Vec<(usize, usize)> = moves.filter(|(from, to)| from != to).collect();
+        if moves.iter().enumerate().all(|(index, &(from, _))| moves[..index].iter().all(|&(_, to)| to != from)) {
+            return moves;
+        }
+        let spare = self.height.max(moves.iter().map(|&(_, to)| to + 1).max().unwrap_or(0));
+        self.height = spare + moves.len();
+        let up = moves.iter().zip(spare..).map(|(&(from, _), spare)| (from, spare));
+        up.chain(moves.iter().zip(spare..).map(|(&(_, to), spare)| (spare, to))).collect()
+    }
+
+    fn marker(&mut self, position: usize) -> Option<Reduction> {
+        let height = self.height;
+        let rules = self.rules(position);
+        let inherited = self.semantics.inherited(position + 1);
+        let first = self.height.checked_sub(inherited.len());
+        let mut moves = Vec::new();
+        if !first.is_some_and(|first| inherited.clone().zip(first..).all(|(slot, at)| self.offsets[slot] == Some(at))) {
+            moves =
+                inherited.clone().zip(self.height..).filter_map(|(slot, to)| Some((self.offsets[slot]?, to))).collect();
+            self.height += inherited.len();
+        }
+        Some(self.finish(position, height, rules, moves, self.height)).filter(|marker| !marker.is_idle)
+    }
+
+    /// The reduction by the production itself, which leaves the head's synthesized attributes on its inherited ones.
+    fn reduction(&mut self) -> Reduction {
+        let (height, position) = (self.height, self.semantics.length());
+        let rules = self.rules(position);
+        let synthesized = self.semantics.synthesized(0);
+        let moves = self.gather(synthesized.clone(), synthesized.start);
+        self.finish(position, height, rules, moves, synthesized.end)
+    }
+
+    fn finish(
+        &self,
+        position: usize,
+        height: usize,
+        rules: Vec<usize>,
+        moves: Vec<(usize, usize)>,
+        final_height: usize,
+    ) -> Reduction {
+        Reduction {
+            production: self.production,
+            position,
+            height,
+            growth: self.height.max(final_height) - height,
+            offsets: self.offsets.iter().map(|offset| offset.unwrap_or_default()).collect(),
+            is_idle: rules.is_empty() && moves.is_empty() && final_height == height,
+            rules,
+            moves,
+            final_height,
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! Finds where a body ends and its rules begin, in a table that has no braces.
+//!
+//! A body can hold nearly anything, `print ( E )` and `id = E` among the rest. So rules begin only at something that
+//! no body has, such as an assignment to an attribute, or at something likely that follows a wide gap.
+
+use super::names::{Heads, decoration_length, is_word_character, word_length};
+use super::tokens::name_length;
+use crate::builtin::Builtin;
+use crate::lexer::Class;
+
+/// The offset in `text` of the first rule. `begun` tells that some of the body comes before `text`.
+pub(super) fn rules_start(text: &str, begun: bool, head: &str, heads: &Heads) -> Option<usize> {
+    word_starts(text).find_map(|at| {
+        let (before, rest) = text.split_at(at);
+        let has_body = begun || !before.trim().is_empty();
+        let blanks = &before[before.trim_end().len()..];
+        let gap = has_body && (blanks.len() > 1 || blanks.contains('\t') || begun && before.is_empty());
+        if let Some((owner, after)) = attribute(rest, heads).filter(|(_, after)| assigns(after)) {
+            let is_member_access = Class::named(&rest[owner.len() + 1..rest.len() - after.len()], false).is_some();
+            return (gap || !is_member_access).then(|| at + glued_length(owner, head, before, heads));
+        }
+        is_statement(rest, gap, heads).then_some(at)
+    })
+}
+
+/// Whether the text in braces is rules, rather than grammar symbols between the terminals `{` and `}`.
+pub(super) fn is_action(inside: &str, heads: &Heads) -> bool {
+    let inside = inside.trim_start();
+    let length = heads.name_length(inside);
+    let (first, after) = inside.split_at(length + if length > 0 { decoration_length(&inside[length..]) } else { 0 });
+    let is_symbol = heads.has_occurrence(first) && !after.starts_with(['.', '(']) && !assigns(after);
+    !is_symbol && !inside.starts_with('{')
+}
+
+fn word_starts(text: &str) -> impl Iterator<Item = usize> {
+    text.char_indices().map(|(at, _)| at).filter(|&at| {
+        let continues = text[..at].ends_with(|it| is_word_character(it) || ".'$<".contains(it));
+        !continues && text[at..].starts_with(|it| is_word_character(it) || it == '$' || it == '<')
+    })
+}
+
+/// If `text` begins with `X.a`, the `X` and what comes after the `a`.
+fn attribute<'t>(text: &'t str, heads: &Heads) -> Option<(&'t str, &'t str)> {
+    let length = text.strip_prefix('$').map_or_else(|| name_length(text, heads), |number| 1 + word_length(number));
+    let (owner, after) = text.split_at(length);
+    let after = after.strip_prefix('.').filter(|_| owner.contains(|it: char| it.is_alphabetic() || it == '$'))?;
+    let after = after.strip_prefix(' ').filter(|_| heads.has_occurrence(owner)).unwrap_or(after);
+    let name = &after[..word_length(after)];
+    (name.starts_with(char::is_alphabetic) && !heads.has_occurrence(name)
+        || assigns(&after[name.len()..]) && !name.is_empty())
+    .then(|| (owner, &after[name.len()..]))
+}
+
+fn assigns(text: &str) -> bool {
+    ["=", ":=", "←", "+=", "++"].iter().any(|sign| text.trim_start().starts_with(sign))
+}
+
+fn is_statement(text: &str, gap: bool, heads: &Heads) -> bool {
+    let (name, after) = text.split_at(word_length(text));
+    let has_attribute = |text: &str| word_starts(text).any(|at| attribute(&text[at..], heads).is_some());
+    if text.starts_with("$$") {
+        return assigns(&text[2..]);
+    }
+    if name.is_empty() || heads.has_occurrence(name) || Class::named(name, false).is_some() {
+        return false;
+    }
+    let builtin = Builtin::named(name);
+    if name.eq_ignore_ascii_case("if") {
+        return attribute(after.trim_start_matches([' ', '(', '!']), heads).is_some() || gap && has_attribute(after);
+    }
+    if assigns(after) {
+        let value = after.trim_start_matches([' ', ':', '=', '←']).trim_start_matches("new ");
+        return gap || Builtin::named(&value[..word_length(value)]).is_some_and(Builtin::needs_no_parentheses);
+    }
+    if let Some(method) = after.strip_prefix('.') {
+        return Builtin::named(&method[..word_length(method)]).is_some()
+            && method[word_length(method)..].starts_with('(');
+    }
+    let Some(arguments) = after.strip_prefix('(').or(builtin.and(after.strip_prefix(" ("))) else {
+        let operand = after.trim_start();
+        let literal = gap && operand.starts_with(|it: char| it.is_ascii_digit() || it == '\'' || it == '"');
+        return builtin.is_some_and(Builtin::takes_text) && (literal || attribute(operand, heads).is_some());
+    };
+    let (inside, later) = arguments.split_once(')').unwrap_or((arguments, ""));
+    let literal = inside.trim_start().starts_with(|it: char| it.is_ascii_digit() || it == '\'' || it == '"');
+    let sets_attribute = heads.has_occurrence(inside) && name.len() > 1 && assigns(later)
+        || name.len() > 1 && assigns(later.trim_start_matches(')')) && inside.contains('(');
+    has_attribute(inside) || sets_attribute || builtin.is_some() && (gap || literal)
+}
+
+/// Pasting can lose the gap altogether, as in `term + factorexpr.t := …`. Returns the length of the body's part.
+fn glued_length(owner: &str, head: &str, before: &str, heads: &Heads) -> usize {
+    let known = heads.has_occurrence(owner) || before.contains(owner);
+    owner.strip_suffix(head).filter(|_| !known).map_or(0, str::len)
+}
