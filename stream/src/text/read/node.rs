@@ -38,7 +38,13 @@ impl<N> Preorder<N> {
     }
 
     #[inline]
-    pub(super) fn open(&mut self, node: N, depth: usize, line: u32, finished: impl FnMut(N, u32, u32) -> Checked) -> Checked {
+    pub(super) fn open(
+        &mut self,
+        node: N,
+        depth: usize,
+        line: u32,
+        finished: impl FnMut(N, u32, u32) -> Checked,
+    ) -> Checked {
         if depth > self.0.len() {
             return Err(Damage::Misplaced("at this depth, where it would have no parent").on(line));
         }
