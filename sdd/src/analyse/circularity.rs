@@ -19,6 +19,9 @@ pub(crate) struct Cycle {
     pub(crate) description: String,
 }
 
+/// A cycle, and a shortest input whose tree has it.
+pub(crate) type Witness = (Cycle, Option<Vec<Symbol>>);
+
 /// For each symbol, the inherited attributes that each synthesized one may depend on in any subtree.
 pub(crate) struct Flow(pub(crate) Vec<Relation>);
 
@@ -81,7 +84,7 @@ impl Definition {
     }
 
     /// Knuth's test. Returns a cycle and a shortest input whose tree has it, if there is one.
-    pub(crate) fn circularity(&self) -> Result<Option<(Cycle, Option<Vec<Symbol>>)>, Located> {
+    pub(crate) fn circularity(&self) -> Result<Option<Witness>, Located> {
         let leaf = |symbol: usize| Subtree {
             summary: Relation::new(self.attributes[symbol].len()),
             terminals: vec![Symbol(symbol as u32)],

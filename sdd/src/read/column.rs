@@ -58,8 +58,8 @@ fn assigns(text: &str) -> bool {
 fn is_statement(text: &str, gap: bool, heads: &Heads) -> bool {
     let (name, after) = text.split_at(word_length(text));
     let has_attribute = |text: &str| word_starts(text).any(|at| attribute(&text[at..], heads).is_some());
-    if text.starts_with("$$") {
-        return assigns(&text[2..]);
+    if let Some(rest) = text.strip_prefix("$$") {
+        return assigns(rest);
     }
     if name.is_empty() || heads.has_occurrence(name) || Class::named(name, false).is_some() {
         return false;
