@@ -177,7 +177,8 @@ fn summary(row: &Row) -> String {
             } else {
                 format!(" from {}", difference.start.join(", "))
             };
-            format!("differs{start}; {}", contrast.collect::<String>())
+            let unset = difference.unset.iter().map(|name| format!("; `{name}` is read before it is set"));
+            format!("differs{start}; {}", contrast.chain(unset).collect::<String>())
         }
         Some(Verdict::Untested(untested)) => format!("not checked: {}", untested.reason),
         None => format!("not checked: {}", row.reason.as_deref().unwrap_or_default()),
@@ -241,7 +242,13 @@ fn write_difference(out: &mut impl Write, file: &str, difference: &Difference) -
     for name in &difference.unset {
         writeln!(out, "`{name}` is read before it is set. The source has no such name, so it is a temporary.")?;
     }
-    write_subscripts(out, difference.subscripts)
+    write_subscripts(out, difference.subscripts)?;
+    if difference.subscripts == Some(Scale::Bytes) && !difference.widths.is_empty() {
+        let widths: Vec<_> = difference.widths.iter().map(|(array, width)| format!("{width} in `{array}`")).collect();
+        writeln!(out, "An element's width is {}.", widths.join(", "))?;
+        writeln!(out, "If the question lays arrays out otherwise, say so with --widths, --declare or --array-order.")?;
+    }
+    Ok(())
 }
 
 fn write_subscripts(out: &mut impl Write, subscripts: Option<Scale>) -> Result<()> {

@@ -5,10 +5,12 @@ use dragonpipe_stream::listing::{self, Options};
 use dragonpipe_stream::symbols::{Program, Storage};
 use dragonpipe_stream::{Diagnostics, text};
 
-/// The program, and the kinds of its diagnostics.
+/// The program, and the kinds of its diagnostics. After a comment `// sum`, that record is declared.
 fn read(listing: &str) -> (Program<Code>, String) {
     let mut diagnostics = Diagnostics::default();
-    let (_, program) = listing::read(listing, &Options::default(), &mut diagnostics);
+    let (_, declared) = listing::read("sum[0] = 1; sum[4] = 2.5", &Options::default(), &mut diagnostics);
+    let options = Options { declared: listing.starts_with("// sum").then_some(&declared), ..Options::default() };
+    let (_, program) = listing::read(listing, &options, &mut diagnostics);
     let kinds: Vec<_> = diagnostics.take().iter().map(|diagnostic| diagnostic.problem.kind()).collect();
     (program, kinds.join(" "))
 }
@@ -34,6 +36,17 @@ const FORMS: &[(&str, &str)] = &[
         "param a\nparam b\ncall f\nx = call g, 0\nS1\nhalt",
         "1: param a ; 2: param b ; 3: call f, 2 ; 4: x = call g, 0 ; 5: S1 ; 6: return ;",
     ),
+    (
+        "x = 010 ^ y; x = y * sizeof(double); x += 2; x--",
+        "1: x = 10 ** y ; 2: x = y * 8 ; 3: x = x + 2 ; 4: x = x - 1 ;",
+    ),
+    (
+        "x = f(a, 2); call g(); print x",
+        "1: param a ; 2: param 2 ; 3: x = call f, 2 ; 4: call g, 0 ; 5: param x ; 6: call print, 1 ;",
+    ),
+    ("L: if a goto L else goto M; M: nop; case a 4 L", "L: if a goto L ; goto M ; M: if a == 4 goto L ;"),
+    ("1. x = y real* z; 2. goto calling program; 3. next statement", "1: x = y * z ; 2: return ;"),
+    ("(=[], v[i], _, x)\n([]=, x, _, v[j])", "1: x = v[i] ; 2: v[j] = x ;"),
     ("p = addr(x)\n*p = 1\ny = *p", "1: p = &x ; 2: *p = 1 ; 3: y = *p ;"),
     (
         "100 (j<, a, b, 102)\n101 (jump, _, _, 103)\n102 (-, a, , t1)\n103",
@@ -59,6 +72,13 @@ fn each_form_reads_as_the_textbooks_instruction() {
 }
 
 #[test]
+fn jumps_keep_their_targets_where_a_line_is_not_one_instruction() {
+    let (program, problems) = read("1: f(a); 2: nop; 3: if a goto 2 else goto 5; 4: goto 3; 5: a = 0; 6: goto 7");
+    let expected = "1: param a ; 2: call f, 1 ; 3: if a goto 3 ; 4: goto 6 ; 5: goto 3 ; 6: a = 0 ; 7: goto 8 ; 8: ;";
+    assert_eq!((printed(&program).as_str(), problems.as_str()), (expected, "renumbered"));
+}
+
+#[test]
 fn types_follow_from_use() {
     for (listing, types) in [
         ("x = 1; y = x / 2; x = 0.5", "x: float, y: float"),
@@ -80,6 +100,10 @@ const FAULTS: &[(&str, &str)] = &[
     ("x = y z\nif x goto", "expected-in-listing expected-in-listing"),
     ("(+, a, b)\n(=, a, b, c, d)\n(j, a, -, 1)", "expected-in-listing expected-in-listing expected-in-listing"),
     ("x = a + b * c\nif a < b and c goto L\nx = a[i + 1]", "not-three-address not-three-address not-three-address"),
+    ("x = a[i, j]\nif !a < b goto L", "not-three-address not-three-address"),
+    ("if (a)\nx = sizeof(v)\nx = y real/ z", "expected-in-listing expected-in-listing expected-in-listing"),
+    ("// sum\nx = sum.part", "field-by-name"),
+    ("// sum\nx = SUM", "other-case"),
     ("x = 1y", "constant-in-listing"),
     ("(frob, a, b, c)", "unknown-tuple"),
     ("2: x = 1\n2: x = 2", "number-out-of-order"),

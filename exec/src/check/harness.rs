@@ -1,12 +1,12 @@
 //! Makes a source and an answer into two programs that can be run side by side.
 //!
 //! The answer borrows the source's declarations. Pointers get memory to point to, and a source that only defines
-//! functions gets statements that call them.
+//! functions gets statements that call them. The locals of its main program become globals, so that they are compared.
 
 use dragonpipe_stream::code::{Code, Instruction, Op, Operand, Scale};
 use dragonpipe_stream::symbols::{Procedure, Program, Storage, Symbol};
 use dragonpipe_stream::types::{Layouts, Length, Type};
-use dragonpipe_stream::{Content, Diagnostics, Header, Line, Lines, Name, Pos, Unit, listing};
+use dragonpipe_stream::{Content, Diagnostics, Header, Language, Line, Lines, Name, Pos, Unit, listing};
 
 use crate::link::{Linked, Module, Report, link};
 
@@ -22,6 +22,8 @@ pub(super) struct Harness {
     program: Program<Code>,
     /// Whether the source has no statements of its own, so that an answer is the code of its functions.
     is_library: bool,
+    /// The main program's name, and those of its locals that are compared.
+    exposed: (Name, Vec<Symbol>),
 }
 
 impl Harness {
@@ -37,25 +39,37 @@ impl Harness {
         }
         program.procedures.retain(|procedure| !procedure.name.is_none() || has_statements(procedure));
         let is_library = !program.procedures.is_empty() && program.procedures.iter().all(|it| !it.name.is_none());
+        let exposed = main_variables(&program).filter(|_| is_library).unwrap_or((Name::NONE, Vec::new()));
         if is_library && program.procedures.iter().all(|procedure| procedure.name.as_str() != "main") {
             add_calls(&mut program);
         }
         let mut layouts = Layouts::new(header.widths);
         layouts.define(&program.records);
         add_memory(&mut program, &layouts);
-        Harness { header, lines, program, is_library }
+        Harness { header, lines, program, is_library, exposed }
     }
 
     pub(super) fn link_source(&self) -> Result<Linked, Vec<Report>> {
-        let unit = Unit { lines: self.lines.clone(), content: Content::Code(self.program.clone()) };
+        let unit = Unit { lines: self.lines.clone(), content: Content::Code(self.expose(self.program.clone())) };
         link(vec![Module { header: self.header.clone(), units: vec![unit] }])
     }
 
     pub(super) fn link_answer(&self, name: &str, lines: Lines, program: Program<Code>) -> Result<Linked, Vec<Report>> {
-        use dragonpipe_stream::Language::{C, Tac};
-        let language = if self.header.language == C { C } else { Tac };
+        let language = if self.header.language == Language::C { Language::C } else { Language::Tac };
         let header = Header { source: name.into(), language, ..self.header.clone() };
-        link(vec![Module { header, units: vec![Unit { lines, content: Content::Code(program) }] }])
+        link(vec![Module { header, units: vec![Unit { lines, content: Content::Code(self.expose(program)) }] }])
+    }
+
+    /// Moves the main program's variables from its table to that of the globals.
+    fn expose(&self, mut program: Program<Code>) -> Program<Code> {
+        let (main, variables) = &self.exposed;
+        for procedure in program.procedures.iter_mut().filter(|procedure| procedure.name == *main) {
+            procedure.locals.retain(|local| variables.iter().all(|variable| variable.name != local.name));
+        }
+        program
+            .globals
+            .extend(variables.iter().map(|local| Symbol::new(local.name, local.ty, Storage::Global, Pos::NONE)));
+        program
     }
 
     /// Reads an answer as a whole program.
@@ -68,7 +82,8 @@ impl Harness {
         let mut lines = Lines::default();
         text.lines().zip(1..).for_each(|(text, number)| lines.push(Line { file: Name::NONE, number, text }));
         let (declared, widths) = (Some(&self.program), self.header.widths);
-        let options = listing::Options { declared, subscripts, widths, is_answer: true, ..Default::default() };
+        let is_c = self.header.language == Language::C;
+        let options = listing::Options { declared, subscripts, widths, is_c, is_answer: true, ..Default::default() };
         let written = || lines.iter().map(|line| (Pos::new(line.number, 1), line.text));
         let is_headless = !text.lines().any(listing::is_heading);
         let mut program = match self.last_heading() {
@@ -103,6 +118,27 @@ fn has_statements(procedure: &Procedure<Code>) -> bool {
 
 fn parameters(procedure: &Procedure<Code>) -> impl Iterator<Item = &Symbol> {
     procedure.locals.iter().filter(|symbol| symbol.storage == Storage::Parameter)
+}
+
+/// The main program, and its numbers and arrays of numbers. It is `main`, or else the only procedure if that has neither
+/// parameters nor a result. Often it leaves nothing else behind, and then any answer would agree with it.
+fn main_variables(program: &Program<Code>) -> Option<(Name, Vec<Symbol>)> {
+    let returns = |instruction: &Instruction| matches!(instruction.op, Op::Return { value: Some(_) });
+    let main = match &program.procedures[..] {
+        [only] if parameters(only).next().is_none() && !only.body.instructions.iter().any(returns) => only,
+        all => all.iter().find(|procedure| procedure.name.as_str() == "main")?,
+    };
+    let mut instructions = program.procedures.iter().flat_map(|procedure| &procedure.body.instructions);
+    if instructions.any(|instruction| instruction.op.arguments().any(|it| it == Operand::Name(main.name))) {
+        // It may be recursive, and each call needs variables of its own.
+        return None;
+    }
+    let is_exposed = |local: &&Symbol| {
+        let element = local.ty.dimensions().last().map_or(local.ty, |(_, element)| element);
+        let is_free = program.globals.iter().all(|global| global.name != local.name);
+        local.storage == Storage::Local && element.is_number() && !local.ty.has_variable_length() && is_free
+    };
+    Some((main.name, main.locals.iter().filter(is_exposed).cloned().collect()))
 }
 
 /// Where an answer leaves the value of a bare expression or condition: in the last thing that it sets.

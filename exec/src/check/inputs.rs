@@ -152,6 +152,12 @@ impl<'a> Inputs<'a> {
         })
     }
 
+    /// The source's arrays, each with the width of its elements.
+    pub(super) fn element_widths(&self) -> Vec<(Name, u64)> {
+        let own = self.variables.iter().filter(|variable| !variable.name.as_str().starts_with(MEMORY));
+        own.filter_map(|array| Some((array.name, self.layouts.width(array.ty.dimensions().last()?.1)?))).collect()
+    }
+
     pub(super) fn zeros(&self) -> Start {
         self.settled(vec![0.0; self.slots.len()])
     }

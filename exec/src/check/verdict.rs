@@ -1,5 +1,6 @@
 //! What a check finds, in a form that can be printed or serialized.
 
+use dragonpipe_stream::Name;
 use dragonpipe_stream::code::{Operand, Scale};
 use dragonpipe_stream::symbols::Storage;
 use rustc_hash::FxHashSet;
@@ -76,6 +77,8 @@ pub struct Difference {
     pub unset: Vec<String>,
     /// What the answer's subscripts were taken to count, if it has any.
     pub subscripts: Option<Scale>,
+    /// The width of an element of each of the source's arrays.
+    pub widths: Vec<(Name, u64)>,
 }
 
 /// One thing in which two runs differ.
@@ -160,6 +163,7 @@ pub(super) fn difference(search: &mut Search<'_>, start: &Start, subscripts: Opt
         unset: read_before_set(linked, &path),
         path: describe_path(linked, &path),
         subscripts,
+        widths: inputs.element_widths(),
     }
 }
 

@@ -176,7 +176,7 @@ fn keyword_instruction(cursor: &mut Cursor<'_>) -> Read<Op> {
         cursor.expect("`,`")?;
         Op::Allocate { variable, width: cursor.operand()? }
     } else {
-        return cursor.expected("an instruction such as `x = y + z`, `goto L` or `if x < y goto L`");
+        return cursor.expected("an instruction such as `x = y + z`, `if x < y goto L` or `(+, y, z, x)`");
     })
 }
 
@@ -190,7 +190,7 @@ fn enclosed_operand(cursor: &mut Cursor<'_>) -> Read<Operand> {
 }
 
 /// jump → ( `goto` | `go` `to` | `jump` ) target, if that comes next.
-fn jump(cursor: &mut Cursor<'_>) -> Read<Option<Target>> {
+pub(super) fn jump(cursor: &mut Cursor<'_>) -> Read<Option<Target>> {
     let word = cursor.peek(0);
     if word.eq_ignore_ascii_case("go") && cursor.peek(1).eq_ignore_ascii_case("to") {
         cursor.skip(2);
@@ -208,6 +208,10 @@ fn jump(cursor: &mut Cursor<'_>) -> Read<Option<Target>> {
 fn conditional_jump(cursor: &mut Cursor<'_>, mut sense: bool) -> Read<Op> {
     let has_operand_next = !matches!(cursor.peek(1).to_ascii_lowercase().as_str(), "goto" | "go" | "then")
         && Infix::spelled(cursor.peek(1)).is_none();
+    // `not x < y` negates the comparison, but `!x < y` negates `x`.
+    if cursor.at(&["!"]) && Infix::spelled(cursor.peek(2)).is_some() {
+        return Err((cursor.pos(), ListingProblem::NotThreeAddress));
+    }
     sense ^= has_operand_next && cursor.eat(&["not", "false", "!"]);
     let is_enclosed = cursor.eat(&["("]);
     sense ^= is_enclosed && cursor.peek(2) == ")" && cursor.eat(&["not", "!"]);
@@ -259,12 +263,15 @@ fn assignment(cursor: &mut Cursor<'_>) -> Read<Said> {
     }))
 }
 
-fn subscript(cursor: &mut Cursor<'_>) -> Read<Option<Operand>> {
+pub(super) fn subscript(cursor: &mut Cursor<'_>) -> Read<Option<Operand>> {
     if !cursor.eat(&["["]) {
         return Ok(None);
     }
     let index = cursor.operand()?;
     refuse_operator(cursor)?;
+    if cursor.at(&[","]) {
+        return Err((cursor.pos(), ListingProblem::NotThreeAddress));
+    }
     cursor.expect("`]`").map(|()| Some(index))
 }
 

@@ -14,10 +14,12 @@
 
 mod flow;
 mod line;
+mod lookalikes;
 mod names;
 mod outline;
 mod problem;
 mod scan;
+mod shorthand;
 mod subscripts;
 mod symbols;
 mod tuple;
@@ -46,6 +48,8 @@ pub struct Options<'a> {
     pub is_answer: bool,
     /// What the subscripts of the declared arrays count. Without it, that is judged by how they are computed.
     pub subscripts: Option<Scale>,
+    /// Whether the listing translates C, so that `^` is `xor` and `010` is octal.
+    pub is_c: bool,
     /// The widths of the basic types.
     pub widths: Widths,
 }
@@ -58,6 +62,7 @@ impl Default for Options<'_> {
             declared: None,
             is_answer: false,
             subscripts: None,
+            is_c: false,
             widths: Widths::BOOK,
         }
     }
@@ -81,10 +86,13 @@ pub fn read_lines<'t>(
 ) -> Program<Code> {
     let errors = diagnostics.errors();
     let procedures = outline::procedures(lines, options, diagnostics);
+    let names = names::Names::resolve(&procedures, options);
+    if let Some(declared) = options.declared {
+        lookalikes::report(&names, declared, diagnostics);
+    }
     if diagnostics.errors() > errors {
         return Program::default();
     }
-    let names = names::Names::resolve(&procedures, options);
     let flow = flow::Flow::of(&names);
     let typing = typing::Typing::of(&names, &flow);
     symbols::program(procedures, &typing, options, diagnostics)

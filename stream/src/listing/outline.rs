@@ -6,6 +6,7 @@ use super::Options;
 use super::line::{self, Said, UNCOUNTED};
 use super::problem::ListingProblem;
 use super::scan::{self, Class, Cursor, Read};
+use super::shorthand;
 use crate::action::OpenList;
 use crate::code::{Code, Instruction, Op, Placed, Target};
 use crate::symbols::{Procedure, Storage, Symbol};
@@ -15,6 +16,8 @@ use crate::{Diagnostics, Name, Pos};
 /// Words that end the run where they stand, and labels that mean the exit if the listing does not place them.
 const EXITS: &[&str] = &["exit", "end", "halt", "stop"];
 const EXIT_LABELS: &[&str] = &["exit", "end", "next", "last", "lnext", "snext", "s.next", "lexit", "lend"];
+/// Words that do nothing, and only hold a number or a label.
+const FILLERS: &[&str] = &["nop", "noop", "next", "beginfunc", "endfunc"];
 const PROCEDURE: &[&str] = &["procedure", "proc", "function", "func"];
 /// Where textbooks start counting when a jump shows that it is not from 1.
 const TEXTBOOK_START: u32 = 100;
@@ -25,11 +28,12 @@ pub(super) fn procedures<'t>(
     options: &Options<'_>,
     diagnostics: &mut Diagnostics,
 ) -> Vec<Procedure<Code>> {
-    let (mut reader, mut in_comment, errors) = (Reader::default(), false, diagnostics.errors());
+    let (mut reader, mut in_comment, errors) = (Reader::new(options), false, diagnostics.errors());
     let mut last = Pos::NONE;
     for (pos, text) in lines {
         last = pos;
-        for tokens in scan::tokens(text, pos, &mut in_comment).split(|token| token.text == ";") {
+        for tokens in scan::respell(&scan::tokens(text, pos, &mut in_comment), options).split(|token| token.text == ";")
+        {
             if let Err((pos, problem)) = reader.entry(Cursor::new(tokens, pos)) {
                 diagnostics.report(pos, problem);
             }
@@ -58,19 +62,32 @@ struct Reader {
     own: Draft,
     open: Option<Draft>,
     closed: Vec<Draft>,
+    /// Whether each line must be one instruction, because whoever made the lines has counted them.
+    is_strict: bool,
+    /// The unknown statements of the program that is translated. Such a word means nothing else.
+    statements: FxHashSet<Name>,
 }
 
 /// A procedure whose labels stand before indices, and whose jumps have the numbers that were written.
 #[derive(Default)]
 struct Draft {
     procedure: Procedure<Code>,
-    /// The numbers that were written, each with the index of its instruction.
+    /// For each entry that counts, the index of its first instruction. A shorthand may stand for several, or none.
+    entries: Vec<u32>,
+    /// The numbers that were written, each with the index of its entry.
     numbers: Vec<(u32, usize, Pos)>,
     labels: FxHashMap<Name, u32>,
     waiting_params: u32,
 }
 
 impl Reader {
+    fn new(options: &Options<'_>) -> Reader {
+        let procedures = options.declared.iter().flat_map(|program| &program.procedures);
+        let instructions = procedures.flat_map(|procedure| &procedure.body.instructions);
+        let statements = instructions.filter_map(|it| if let Op::Unknown { name } = it.op { Some(name) } else { None });
+        Reader { is_strict: options.unfinished, statements: statements.collect(), ..Reader::default() }
+    }
+
     /// entry → heading | [ number ] { label `:` } [ instruction ] | list `=` `{` numbers `}`
     fn entry(&mut self, mut cursor: Cursor<'_>) -> Read<()> {
         if self.heading(cursor)? {
@@ -88,13 +105,17 @@ impl Reader {
         if cursor.rest.is_empty() || cursor.rest.len() == 1 && cursor.at(&["…"]) {
             return Ok(());
         }
-        match line::instruction(cursor)? {
-            Said::Label(label) => draft.label(cursor.pos(), label),
-            Said::Op(op, ty) => {
-                draft.push(Instruction { op, ty, pos: cursor.pos() });
-                Ok(())
-            }
-        }
+        let means = |name: Name, words| is_among(name, words) && !self.statements.contains(&name);
+        let (ops, ty) = match line::instruction(cursor) {
+            Ok(Said::Label(label)) => return draft.label(cursor.pos(), label),
+            Ok(Said::Op(Op::Unknown { name }, ty)) if means(name, EXITS) => (vec![Op::Return { value: None }], ty),
+            Ok(Said::Op(Op::Unknown { name }, ty)) if means(name, FILLERS) && !self.is_strict => (Vec::new(), ty),
+            Ok(Said::Op(op, ty)) => (vec![op], ty),
+            Err(error) => (shorthand::expand(cursor).filter(|_| !self.is_strict).ok_or(error)?, Type::VOID),
+        };
+        draft.entries.push(draft.next_index());
+        ops.into_iter().for_each(|op| draft.push(Instruction { op, ty, pos: cursor.pos() }));
+        Ok(())
     }
 
     /// heading → `procedure` name [ `(` names `)` ] [ `in` name ] | `local` names | `end` `procedure` | `main` `program`
@@ -145,7 +166,16 @@ fn names(cursor: &mut Cursor<'_>, storage: Storage, symbols: &mut Vec<Symbol>) -
 
 impl Draft {
     fn len(&self) -> usize {
-        self.procedure.body.instructions.len()
+        self.entries.len()
+    }
+
+    fn next_index(&self) -> u32 {
+        self.procedure.body.instructions.len() as u32
+    }
+
+    /// The index of the instruction that a jump to this entry goes to.
+    fn index_of(&self, entry: usize) -> u32 {
+        self.entries.get(entry).copied().unwrap_or(self.next_index())
     }
 
     /// number → `100:` | `1.` | `1)` | `(1)` | `[1]` | `100`
@@ -168,7 +198,7 @@ impl Draft {
     }
 
     fn label(&mut self, pos: Pos, label: Name) -> Read<()> {
-        let before = self.len() as u32;
+        let before = self.next_index();
         self.procedure.body.labels.push(Placed { before, item: label });
         self.labels.insert(label, before).map_or(Ok(()), |_| Err((pos, ListingProblem::LabelRepeated(label))))
     }
@@ -193,7 +223,6 @@ impl Draft {
                 *count = if *count == UNCOUNTED { self.waiting_params } else { *count };
                 self.waiting_params = self.waiting_params.saturating_sub(*count);
             }
-            Op::Unknown { name } if is_among(*name, EXITS) => instruction.op = Op::Return { value: None },
             _ => {}
         }
         self.procedure.body.instructions.push(instruction);
@@ -206,9 +235,11 @@ impl Draft {
         let marks: Vec<_> = [(start, 0, Pos::NONE)].into_iter().chain(self.numbers.iter().copied()).collect();
         for (place, &(number, first, _)) in marks.iter().enumerate() {
             let end = marks.get(place + 1).map_or(self.len() + 1, |&(_, next, _)| next.max(first + 1));
-            indices.extend((number..).zip(first as u32..end as u32));
+            indices.extend((number..).zip((first..end).map(|entry| self.index_of(entry))));
         }
-        if let Some(&(.., pos)) = self.numbers.iter().find(|&&(number, index, _)| number != start + index as u32) {
+        if let Some(&(.., pos)) =
+            self.numbers.iter().find(|&&(number, entry, _)| number != start + self.index_of(entry))
+        {
             diagnostics.report(pos, ListingProblem::Renumbered(start));
         }
         let code = &mut self.procedure.body;

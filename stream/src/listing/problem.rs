@@ -4,6 +4,9 @@ use strum::{IntoStaticStr, VariantNames};
 
 use crate::{Name, Problem, Severity};
 
+/// What is expected of anything in parentheses.
+pub(super) const TUPLE: &str = "a tuple of 4 fields";
+
 #[derive(Debug, thiserror::Error, IntoStaticStr, VariantNames)]
 #[strum(serialize_all = "kebab-case")]
 pub(super) enum ListingProblem {
@@ -27,8 +30,10 @@ pub(super) enum ListingProblem {
     HoleInListing,
     #[error("{0}")]
     ProcedureOutline(&'static str),
+    #[error("`{0}` names a field, which three-address code reaches by its offset")]
+    FieldByName(Name),
 
-    #[error("the numbers have gaps, so the instructions are numbered again from {0}")]
+    #[error("the instructions are numbered again from {0}, one by one and without gaps")]
     Renumbered(u32),
     #[error("the instructions have no numbers, so they are counted from {0}")]
     AssumedNumbers(u32),
@@ -38,6 +43,8 @@ pub(super) enum ListingProblem {
     AssumedSubscripts { name: Name, unit: String },
     #[error("`{0}` is taken for the address of an array, not for a copy of it")]
     AssumedAddress(Name),
+    #[error("`{name}` is another variable than `{declared}`, since names are case-sensitive")]
+    OtherCase { name: Name, declared: Name },
 }
 
 impl Problem for ListingProblem {
@@ -49,7 +56,12 @@ impl Problem for ListingProblem {
         use ListingProblem::*;
         let warns = matches!(
             self,
-            Renumbered(_) | AssumedNumbers(_) | TemporaryNeverSet(_) | AssumedSubscripts { .. } | AssumedAddress(_)
+            Renumbered(_)
+                | AssumedNumbers(_)
+                | TemporaryNeverSet(_)
+                | AssumedSubscripts { .. }
+                | AssumedAddress(_)
+                | OtherCase { .. }
         );
         if warns { Severity::Warning } else { Severity::Error }
     }
@@ -58,9 +70,13 @@ impl Problem for ListingProblem {
         use ListingProblem::*;
         Some(String::from(match self {
             NotThreeAddress => "compute each part into a temporary first, as in `t1 = b * c` and `x = a + t1`",
+            ExpectedInListing { wanted: TUPLE, .. } => "write quadruples, such as `(+, y, z, x)`; triples are not read",
+            FieldByName(_) => "write `t1 = r[4]` or `r[4] = t1`; `dragonpipe show symbols` lists the offsets",
             NoSuchInstruction(_) => "the number after the last instruction is the exit",
-            NoSuchLabel(_) => "a label for the exit stands on a line of its own at the end, as in `L1:`",
-            HoleInListing => "fill it in, or name it in a last line such as `truelist = {100, 104}`",
+            NoSuchLabel(_) => "a label has a colon, as in `L1:`; one for the exit stands on a last line of its own",
+            HoleInListing => {
+                "fill it in, or name it in a last line such as `truelist = {100, 104}` or `nextlist = {101}`"
+            }
             AssumedNumbers(_) => "number the lines, or jump to labels",
             AssumedSubscripts { .. } | AssumedAddress(_) => "say what it is, as in --declare 'int a[10][20]'",
             _ => return None,

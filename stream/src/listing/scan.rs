@@ -1,8 +1,10 @@
 //! Cuts one line of a listing into words, constants and signs, and reads operands and targets from them.
 
+use super::Options;
 use super::problem::ListingProblem;
 use crate::code::{Operand, Target};
 use crate::literal::Literal;
+use crate::types::{Layouts, Type};
 use crate::typography::fold;
 use crate::{Name, Pos};
 
@@ -11,7 +13,7 @@ use crate::{Name, Pos};
 const SIGNS: &[(&str, &str)] = &[
     ("...", "…"), (":=", ":="), ("==", "=="), ("!=", "!="), ("<>", "!="), ("<=", "<="), (">=", ">="), ("<<", "<<"),
     (">>", ">>"), ("**", "**"), ("&&", "and"), ("||", "or"), ("←", ":="), ("≔", ":="), ("≤", "<="), ("⩽", "<="),
-    ("≥", ">="), ("⩾", ">="), ("≠", "!="), ("∧", "and"), ("∨", "or"), ("¬", "!"), ("↑", "**"), ("^", "**"),
+    ("≥", ">="), ("⩾", ">="), ("≠", "!="), ("∧", "and"), ("∨", "or"), ("¬", "not"), ("↑", "**"),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,6 +66,27 @@ pub(super) fn tokens(line: &str, start: Pos, in_comment: &mut bool) -> Vec<Token
         }
     }
     tokens
+}
+
+/// Respells what depends on the language that is translated: `^`, a leading zero, and `sizeof(int)`.
+pub(super) fn respell(tokens: &[Token], options: &Options<'_>) -> Vec<Token> {
+    let width = |name: &str| Layouts::new(options.widths).width(Type::from_spelling(name)?);
+    let (mut respelled, mut cursor) = (Vec::with_capacity(tokens.len()), Cursor::new(tokens, Pos::NONE));
+    while let Some(mut token) = cursor.rest.first().cloned() {
+        if token.text == "^" {
+            token.text = if options.is_c { "xor" } else { "**" }.into();
+        } else if let Some(decimal) = token.text.parse::<u64>().ok().filter(|_| !options.is_c) {
+            token.text = decimal.to_string();
+        } else if let ["sizeof", "(", name, ")"] = [0, 1, 2, 3].map(|ahead| cursor.peek(ahead))
+            && let Some(width) = width(name)
+        {
+            (token.class, token.text) = (Class::Constant, width.to_string());
+            cursor.skip(3);
+        }
+        respelled.push(token);
+        cursor.skip(1);
+    }
+    respelled
 }
 
 fn plain_character(c: char) -> char {

@@ -1,7 +1,7 @@
 //! Instructions written as tuples: `(op, arg1, arg2, result)`.
 
-use super::line::{Infix, Prefix, Said, UNCOUNTED, copy, plain};
-use super::problem::ListingProblem;
+use super::line::{Infix, Prefix, Said, UNCOUNTED, copy, plain, subscript};
+use super::problem::{ListingProblem, TUPLE};
 use super::scan::{Cursor, Read, Token};
 use crate::code::{Op, Operand, Scale};
 
@@ -21,7 +21,7 @@ pub(super) fn tuple(mut cursor: Cursor<'_>) -> Read<Said> {
     let fields: Vec<_> = inner.split(separates).map(|field| Cursor::new(field, pos)).collect();
     let &[op, first, second, last] = &fields[..] else {
         let found = fields.len().to_string();
-        return Err((pos, ListingProblem::ExpectedInListing { wanted: "a tuple of 4 fields", found }));
+        return Err((pos, ListingProblem::ExpectedInListing { wanted: TUPLE, found }));
     };
     let mut tuple =
         Tuple { fields: [first, second, last].map(|field| Some(field).filter(|field| !is_blank(field))), last };
@@ -56,10 +56,12 @@ impl<'a> Tuple<'a> {
         Ok(plain(match spelling.as_str() {
             "=" | ":=" if is_unary => copy(self.result()?, self.operand(0)?),
             "=[]" | ":=[]" => {
-                Op::Load { result: self.result()?, base: self.operand(0)?, index: self.operand(1)?, scale }
+                let (base, index) = self.element(0, Cursor::operand)?;
+                Op::Load { result: self.result()?, base, index, scale }
             }
             "[]=" | "[]:=" => {
-                Op::Store { base: self.result()?, index: self.operand(1)?, value: self.operand(0)?, scale }
+                let (base, index) = self.element(RESULT, Cursor::variable)?;
+                Op::Store { base, index, value: self.operand(0)?, scale }
             }
             "=&" | "&" if is_unary => Op::Address { result: self.result()?, of: self.field(0, Cursor::variable)? },
             "=*" => Op::LoadThrough { result: self.result()?, pointer: self.operand(0)? },
@@ -120,6 +122,12 @@ impl<'a> Tuple<'a> {
         let count = if self.fields[1].is_some() { self.field(1, number)? } else { UNCOUNTED };
         let result = if self.fields[RESULT].is_some() { Some(self.result()?) } else { None };
         Ok(Op::Call { result, function, count })
+    }
+
+    /// The array at `place` and its subscript, which stands in the middle field or with the array, as in `a[i]`.
+    fn element(&mut self, place: usize, base: fn(&mut Cursor<'a>) -> Read<Operand>) -> Read<(Operand, Operand)> {
+        let (base, index) = self.field(place, |field| Ok((base(field)?, subscript(field)?)))?;
+        Ok((base, index.map_or_else(|| self.operand(1), Ok)?))
     }
 
     /// The place of the one field that is not blank. Courses differ on where it goes.
