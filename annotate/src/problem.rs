@@ -193,6 +193,9 @@ impl dragonpipe_stream::Problem for Problem {
             }
             Problem::BadStep | Problem::AssumedStep(_) => "to count down, write `downto` with a positive step".into(),
             Problem::NotConstant("an array's length") => "write a number, or name one as in `const int n = 10;`".into(),
+            Problem::NotConstant("a global array's length") => {
+                "write a number, or name one as in `#define N 10`".into()
+            }
             Problem::Narrowing { from, to } => {
                 format!(
                     "write `({to})` before it if that is meant, or declare the target as `{from}`; an undeclared name is an `int`"

@@ -207,7 +207,7 @@ impl Checker<'_> {
             Some(count) => Ok(Length::Fixed(count as u64)),
             None if self.env.is_book => self.fail(pos, Problem::NotConstant("an array's length")),
             None if self.prototypes > 0 => Ok(Length::Variable(Name::new("*"))),
-            None if self.frame.name.is_none() => self.fail(pos, Problem::NotConstant("an array's length")),
+            None if self.frame.name.is_none() => self.fail(pos, Problem::NotConstant("a global array's length")),
             None => {
                 let id = self.add_hidden("array.length", Type::LONG, pos);
                 let name = self.local(id).symbol.name;

@@ -1,5 +1,8 @@
 //! `scanf` and its family.
 
+use dragonpipe_stream::code::{Op, Operand};
+use dragonpipe_stream::types::Type;
+
 use super::numerals::{self, Input, is_space};
 use super::printf::{Supply, count, length};
 use super::stream::STDIN;
@@ -25,6 +28,8 @@ struct Scanner<'s, 'c, 'p> {
     call: &'s mut Call<'c, 'p>,
     source: Source,
     supply: Supply,
+    /// The types of the arguments that are left, as far as the call shows them.
+    types: std::vec::IntoIter<Type>,
     /// How many characters have been read.
     read: usize,
     /// How many more the current field may have.
@@ -35,7 +40,8 @@ struct Scanner<'s, 'c, 'p> {
 fn scan(call: &mut Call, source: Source, format_at: usize, listed: bool) -> Answer {
     let format = call.string(format_at)?.to_vec();
     let supply = Supply(call.rest(format_at + 1, listed)?.into_iter());
-    let mut scanner = Scanner { call, source, supply, read: 0, room: usize::MAX, assigned: 0 };
+    let types = if listed { Vec::new() } else { argument_types(call, format_at + 1) }.into_iter();
+    let mut scanner = Scanner { call, source, supply, types, read: 0, room: usize::MAX, assigned: 0 };
     let mut rest = &format[..];
     while let Some(next) = rest.take_if(|_| true) {
         scanner.room = usize::MAX;
@@ -54,6 +60,29 @@ fn scan(call: &mut Call, source: Source, format_at: usize, listed: bool) -> Answ
         }
     }
     Ok(Argument::int(scanner.assigned))
+}
+
+/// The types of the `param`s of this call, from `first` on.
+fn argument_types(call: &Call, first: usize) -> Vec<Type> {
+    let at = call.process.at();
+    let procedure = &call.process.linked.procedures[at.procedure as usize];
+    let instructions = &procedure.code.instructions;
+    // The library may have made the call, on behalf of an instruction that calls something else.
+    let is_direct = matches!(instructions.get(at.index as usize).map(|it| it.op),
+        Some(Op::Call { function: Operand::Name(name), .. }) if name == call.name);
+    let params = if is_direct { procedure.arguments(at.index as usize) } else { &[] };
+    params.iter().skip(first).map(|&param| instructions[param].ty).collect()
+}
+
+/// What a conversion with this letter and length stores, unless it is characters.
+fn stored(letter: u8, length: Scalar) -> Option<Scalar> {
+    Some(match letter {
+        b'c' | b's' | b'[' => return None,
+        b'p' => Scalar::Pointer,
+        b'n' | b'd' | b'u' | b'i' | b'o' | b'x' | b'X' => length,
+        _ if length == Scalar::I64 => Scalar::F64,
+        _ => Scalar::F32,
+    })
 }
 
 impl Input for Scanner<'_, '_, '_> {
@@ -96,32 +125,52 @@ impl Scanner<'_, '_, '_> {
         }
         let to = assigns.then(|| self.supply.next(self.call, spelling, Scalar::Pointer)).transpose()?;
         self.room = width.filter(|&width| width > 0).unwrap_or(if letter == b'c' { 1 } else { usize::MAX });
-        let matched = match letter {
-            b'c' => self.characters(to, &[true; 256], false)?,
-            b's' | b'[' => self.characters(to, &set, true)?,
-            _ => match (self.number(letter, length), to) {
-                (Some((scalar, bits)), Some(to)) => self.call.process.memory.write(to, scalar, bits).map(|()| true)?,
-                (number, _) => number.is_some(),
-            },
+        let target = to.and_then(|_| self.types.next()?.pointee());
+        let matched = match stored(letter, length) {
+            None if letter == b'c' => self.characters(to, &[true; 256], false)?,
+            None => self.characters(to, &set, true)?,
+            Some(scalar) => {
+                target.map_or(Ok(()), |target| self.check_target(spelling, scalar, target))?;
+                match (self.number(letter), to) {
+                    (Some(bits), Some(to)) => self.call.process.memory.write(to, scalar, bits).map(|()| true)?,
+                    (number, _) => number.is_some(),
+                }
+            }
         };
         self.assigned += i32::from(matched && assigns && letter != b'n');
         Ok((matched, start))
     }
 
-    fn number(&mut self, letter: u8, length: Scalar) -> Option<(Scalar, u64)> {
-        let (base, scalar) = match letter {
-            b'n' => return Some((length, self.read as u64)),
-            b'd' | b'u' => (10, length),
-            b'i' => (0, length),
-            b'o' => (8, length),
-            b'x' | b'X' => (16, length),
-            b'p' => (16, Scalar::Pointer),
-            _ => {
-                let scalar = if length == Scalar::I64 { Scalar::F64 } else { Scalar::F32 };
-                return Some((scalar, numerals::real(self)?.value.to_bits()));
-            }
+    /// Refuses `%f` for a `double` and its like, which would leave a wrong number without leaving the variable's bounds.
+    fn check_target(&self, spelling: &[u8], stored: Scalar, target: Type) -> Result<(), Stop> {
+        let held = if target.is_number() { self.call.process.model.scalar(target) } else { stored };
+        if (held.is_real(), held.size()) == (stored.is_real(), stored.size()) {
+            return Ok(());
+        }
+        let fitting = match (held.is_real(), held.size()) {
+            (true, 4) => "f",
+            (true, _) => "lf",
+            (_, 1) => "hhd",
+            (_, 2) => "hd",
+            (_, 4) => "d",
+            _ => "ld",
         };
-        Some((scalar, numerals::integer(self, base, matches!(letter, b'd' | b'i'))?.value))
+        let spelling = spelling.escape_ascii();
+        Err(self
+            .call
+            .complain(format!("cannot store `%{spelling}` in a variable of type `{target}`, which needs `%{fitting}`")))
+    }
+
+    fn number(&mut self, letter: u8) -> Option<u64> {
+        let base = match letter {
+            b'n' => return Some(self.read as u64),
+            b'd' | b'u' => 10,
+            b'i' => 0,
+            b'o' => 8,
+            b'x' | b'X' | b'p' => 16,
+            _ => return Some(numerals::real(self)?.value.to_bits()),
+        };
+        Some(numerals::integer(self, base, matches!(letter, b'd' | b'i'))?.value)
     }
 
     fn characters(&mut self, to: Option<u64>, set: &[bool; 256], terminate: bool) -> Result<bool, Stop> {
