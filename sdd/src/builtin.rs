@@ -32,6 +32,10 @@ pub(crate) enum Builtin {
     Max,
     Min,
     Abs,
+    Floor,
+    Ceiling,
+    SquareRoot,
+    ToNumber,
     Power,
     Concat,
     Length,
@@ -52,7 +56,7 @@ const BUILTINS: &[(Builtin, RangeInclusive<usize>, &[&str])] = &[
     (Builtin::NewLabel, 0..=0, &["newlabel", "genlabel", "getlabel"]),
     (Builtin::NextInstr, 0..=0, &["nextinstr", "nextquad", "nextstat", "nextinst", "nextinstruction", "nxq"]),
     (Builtin::MakeList, 0..=1, &["makelist", "mklist"]),
-    (Builtin::Merge, 1..=ANY, &["merge", "mergelist", "mergelists"]),
+    (Builtin::Merge, 1..=ANY, &["merge", "merg", "mergelist", "mergelists"]),
     (Builtin::Backpatch, 2..=2, &["backpatch"]),
     (Builtin::MakeNode, 1..=ANY, &["mknode", "makenode", "node", "newnode", "mkunode", "mktree", "maketree"]),
     (Builtin::MakeLeaf, 1..=2, &["mkleaf", "makeleaf", "leaf", "newleaf"]),
@@ -72,6 +76,10 @@ const BUILTINS: &[(Builtin, RangeInclusive<usize>, &[&str])] = &[
     (Builtin::Max, 1..=ANY, &["max"]),
     (Builtin::Min, 1..=ANY, &["min"]),
     (Builtin::Abs, 1..=1, &["abs"]),
+    (Builtin::Floor, 1..=1, &["floor"]),
+    (Builtin::Ceiling, 1..=1, &["ceil", "ceiling"]),
+    (Builtin::SquareRoot, 1..=1, &["sqrt"]),
+    (Builtin::ToNumber, 1..=1, &["tonumber", "atoi", "atof", "toint", "parseint", "strtoint"]),
     (Builtin::Power, 2..=2, &["pow", "power"]),
     (Builtin::Concat, 1..=ANY, &["concat", "concatenate"]),
     (Builtin::Length, 1..=1, &["length", "len"]),
@@ -108,6 +116,7 @@ impl Builtin {
     /// Whether the value depends on the arguments alone and nothing else happens.
     pub(crate) fn is_pure(self) -> bool {
         use Builtin::*;
-        matches!(self, Gen | Label | MakeNode | MakeLeaf | Max | Min | Abs | Power | Concat | Length | Member)
+        matches!(self, Gen | Label | MakeNode | MakeLeaf | Concat | Length | Member)
+            || matches!(self, Max | Min | Abs | Floor | Ceiling | SquareRoot | ToNumber | Power)
     }
 }

@@ -42,20 +42,32 @@ pub(crate) enum Class {
 
 /// Each class, the names that always mean it, and those that mean it when a rule reads one of their attributes.
 const CLASSES: &[(Class, &[&str], &[&str])] = &[
-    (Class::Digit, &["digit"], &["bit", "dig"]),
+    (Class::Digit, &["digit"], &["bit", "dig", "d"]),
     (Class::Letter, &["letter"], &["char"]),
     (Class::Integer, &["intconst", "intconstant", "intlit", "intliteral", "intnum", "inum"], &["int", "integer"]),
     (
         Class::Number,
         &["num", "number", "constant", "realconst", "floatconst", "realnum", "fnum"],
-        &["const", "real", "float", "literal", "lit"],
+        &["const", "real", "float", "literal", "lit", "n"],
     ),
-    (Class::Identifier, &["id", "ident", "identifier", "text"], &["name", "var", "variable", "word"]),
+    (Class::Identifier, &["id", "ident", "identifier", "text"], &["name", "var", "variable", "word", "i"]),
     (Class::String, &["strconst", "stringliteral"], &["string", "str"]),
     (Class::Relation, &["relop", "rel"], &["rop"]),
     (Class::Adding, &["addop"], &[]),
     (Class::Multiplying, &["mulop", "multop"], &[]),
     (Class::Operator, &[], &["op", "binop"]),
+];
+
+/// The signs that terminals with these names stand for, when they are written in capitals.
+const SIGN_NAMES: &[(&str, &[&str])] = &[
+    ("+", &["PLUS"]),
+    ("-", &["MINUS"]),
+    ("*", &["TIMES", "STAR", "MUL", "MULT"]),
+    ("/", &["DIVIDE", "SLASH"]),
+    ("(", &["LPAREN", "LPAR"]),
+    (")", &["RPAREN", "RPAR"]),
+    (",", &["COMMA"]),
+    (";", &["SEMI", "SEMICOLON"]),
 ];
 
 impl Class {
@@ -300,6 +312,7 @@ impl<'d> Lexer<'d> {
             '÷' => '/',
             '*' => '×',
             '/' => '÷',
+            '.' => '·',
             other => plain(other),
         };
         let (terminal, _) = self.longest(plain.encode_utf8(&mut [0; 4]))?;
@@ -314,8 +327,9 @@ impl Definition {
         let mut spellings = vec![name.to_owned()];
         let is_keyword = name.len() > 1 && name.bytes().all(|byte| byte.is_ascii_uppercase());
         let taken = |text: &str| self.grammar.terminals().any(|other| self.grammar.name(other) == text);
-        if is_keyword && matches!(self.patterns[terminal.index()], Pattern::Literal) && !taken(&name.to_lowercase()) {
-            spellings.push(name.to_lowercase());
+        if is_keyword && matches!(self.patterns[terminal.index()], Pattern::Literal) {
+            let sign = SIGN_NAMES.iter().find(|(_, names)| names.contains(&name)).map(|&(sign, _)| sign.to_owned());
+            spellings.extend(sign.into_iter().chain([name.to_lowercase()]).filter(|text| !taken(text)));
         }
         spellings
     }
@@ -352,7 +366,7 @@ impl Definition {
                     spans.push((at as u32, (at + length) as u32));
                     at += length;
                 }
-                None if is_blank() => at += character.len_utf8(),
+                None if is_blank() || text[at..].trim_end() == "$" => at += character.len_utf8(),
                 None => return Err(Problem::UnknownCharacter(character).at(advance(Pos::new(1, 1), &text[..at]))),
             }
         }

@@ -164,6 +164,10 @@ pub(crate) struct Located {
 }
 
 impl Problem {
+    pub(crate) fn assumed(text: impl ToString, reading: impl Into<String>, advice: impl Into<String>) -> Problem {
+        Problem::Assumed { text: text.to_string(), reading: reading.into(), advice: advice.into() }
+    }
+
     pub(crate) fn at(self, pos: Pos) -> Located {
         Located { pos, problem: Box::new(self) }
     }

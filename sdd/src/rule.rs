@@ -123,6 +123,10 @@ pub(crate) enum Binary {
     GreaterOrEqual,
     Add,
     Subtract,
+    /// The members of two lists, each once.
+    Union,
+    /// The type of a function, which stays symbolic.
+    Arrow,
     Multiply,
     Divide,
     Quotient,
@@ -158,6 +162,8 @@ const OPERATORS: &[(Binary, Level, &[&str])] = &[
     (Binary::GreaterOrEqual, Level::Comparison, &[">=", "≥"]),
     (Binary::Add, Level::Sum, &["+"]),
     (Binary::Subtract, Level::Sum, &["-"]),
+    (Binary::Union, Level::Sum, &["∪"]),
+    (Binary::Arrow, Level::Sum, &["→", "->"]),
     (Binary::Multiply, Level::Product, &["*", "×", "·", "x"]),
     (Binary::Divide, Level::Product, &["/", "÷"]),
     (Binary::Quotient, Level::Product, &["div"]),
@@ -181,6 +187,7 @@ impl Binary {
     /// The least levels of the left and the right operand.
     pub(crate) fn operand_levels(self) -> (Level, Level) {
         match self.level() {
+            _ if self == Binary::Arrow => (Level::Product, Level::Sum),
             Level::Or => (Level::Or, Level::And),
             Level::And => (Level::And, Level::Not),
             Level::Comparison => (Level::Sum, Level::Sum),

@@ -65,6 +65,9 @@ impl Machine<'_> {
             }
             Builtin::Max | Builtin::Min => return self.extreme(builtin, arguments),
             Builtin::Widen => return self.widen(first, arguments[1], arguments[2]),
+            Builtin::Floor | Builtin::Ceiling | Builtin::SquareRoot | Builtin::ToNumber => {
+                return self.convert(builtin, first);
+            }
             Builtin::Abs | Builtin::Power | Builtin::Concat | Builtin::Length | Builtin::Member => {
                 return self.compute(builtin, arguments);
             }
@@ -94,6 +97,21 @@ impl Machine<'_> {
             }
             _ => Ok(heap.make(Shape::Term(Name::new(builtin.name())), arguments)),
         }
+    }
+
+    fn convert(&mut self, builtin: Builtin, value: Value) -> Outcome {
+        let Some(number) = Value::number(&self.heap.show(value)?) else {
+            return Ok(self.heap.make(Shape::Term(Name::new(builtin.name())), &[value]));
+        };
+        let real = number.as_real().unwrap_or_default();
+        let result = match builtin {
+            Builtin::SquareRoot if real < 0.0 => return Err(self.heap.wrong("sqrt", "a number from 0 up", value)),
+            Builtin::SquareRoot => real.sqrt(),
+            Builtin::Floor if !matches!(number, Value::Int(_)) => real.floor(),
+            Builtin::Ceiling if !matches!(number, Value::Int(_)) => real.ceil(),
+            _ => return Ok(number),
+        };
+        Ok(if result as i64 as f64 == result { Value::Int(result as i64) } else { Value::Real(result) })
     }
 
     /// What is applied like a function but has no name.

@@ -77,6 +77,10 @@ impl Machine<'_> {
         }
         let mut line = String::new();
         for &piece in pieces {
+            // It comes of looking up a name that was not declared. Only a tuple has fields to leave empty.
+            if piece == Value::Nil && !line.starts_with('(') {
+                return Err(self.heap.wrong("gen", "a value for each part of the instruction", piece));
+            }
             let piece = self.heap.show(piece)?;
             let piece = piece.trim_matches(' ');
             let after_sign = line.ends_with(" &") || line.ends_with("= *") || line == "*";

@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use rustc_hash::FxHashSet;
+
 use super::{Heap, Outcome, Shape, Value};
 use crate::problem::Problem;
 use crate::rule::Binary;
@@ -19,6 +21,15 @@ impl Heap {
             Binary::LessOrEqual => ordered(Ordering::is_le),
             Binary::Greater => ordered(Ordering::is_gt),
             Binary::GreaterOrEqual => ordered(Ordering::is_ge),
+            Binary::Union => {
+                let mut seen = FxHashSet::default();
+                let mut members = Vec::new();
+                for member in [self.members(left)?, self.members(right)?].concat() {
+                    members.extend(seen.insert(self.show(member)?).then_some(member));
+                }
+                Ok(self.make(Shape::List, &members))
+            }
+            Binary::Arrow => Ok(self.make(Shape::Infix(op), &[left, right])),
             Binary::Add if [left, right].iter().any(|&it| self.is_text(it) || self.is_list(it)) => {
                 Ok(self.concatenate(left, right))
             }
@@ -58,9 +69,16 @@ impl Heap {
             (Value::Text(left) | Value::Symbol(left), Value::Text(right) | Value::Symbol(right)) => left == right,
             _ => match (left.as_real(), right.as_real()) {
                 (Some(left), Some(right)) => left == right,
+                // What an unknown function gives might be that number, so neither answer would be honest.
+                (Some(_), _) if self.is_unknown(right) => return Err(self.wrong("a comparison", "a number", right)),
+                (_, Some(_)) if self.is_unknown(left) => return Err(self.wrong("a comparison", "a number", left)),
                 _ => self.show(left)? == self.show(right)?,
             },
         })
+    }
+
+    fn is_unknown(&self, value: Value) -> bool {
+        matches!(self.shape(value), Some(Shape::Term(_) | Shape::Infix(_)))
     }
 
     pub(super) fn compare(&self, left: Value, right: Value) -> Outcome<Ordering> {

@@ -116,7 +116,8 @@ impl<'a> Usages<'a> {
     /// Attributes that are read but never set, and symbols that look like nonterminals but have no production.
     pub(super) fn undefined(&self, patterns: &[Pattern], is_declared: impl Fn(&str) -> bool) -> Vec<Located> {
         let mut problems = Vec::new();
-        for (symbol, usages) in (0..).map(Symbol).zip(&self.by_symbol) {
+        let reachable = self.grammar.reachable();
+        for (symbol, usages) in (0..).map(Symbol).zip(&self.by_symbol).filter(|(symbol, _)| reachable[symbol.index()]) {
             let name = self.grammar.name(symbol);
             let is_literal = matches!(patterns.get(symbol.index()), Some(Pattern::Literal));
             let is_capitalised = name.starts_with(|it: char| it.is_uppercase() || it == '<') && !is_declared(name);

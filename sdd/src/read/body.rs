@@ -12,6 +12,8 @@ use crate::problem::{Located, Problem};
 const EMPTY: &[&str] = &["ε", "epsilon", "eps", "%empty", "\\epsilon", "\\varepsilon", "<empty>", "<epsilon>"];
 /// These mean ε only as a whole body.
 const EMPTY_ALONE: &[&str] = &["empty", "lambda"];
+/// And these only if they have no other use in the file, and with a warning.
+const PERHAPS_EMPTY: &[&str] = &["e", "null", "NULL", "nil", "^"];
 const LONG_SIGNS: &[&str] =
     &[":=", "==", "!=", "<>", "<=", ">=", "||", "&&", "**", "++", "--", "..", "<<", ">>", "->", "+=", "-=", "\\n"];
 /// Words that are never letters run together.
@@ -42,6 +44,10 @@ pub(super) struct Speller<'a> {
     unspaced: bool,
     /// The terminals of one character that bodies are sure to have.
     letters: FxHashSet<char>,
+    /// Whether some body has a digit that is sure to be a terminal.
+    has_digits: bool,
+    /// The one of [`PERHAPS_EMPTY`] that stands for ε here.
+    empty: Option<&'static str>,
     pub(super) warnings: Vec<Located>,
 }
 
@@ -64,6 +70,8 @@ impl<'a> Speller<'a> {
             owners: all_owners,
             unspaced: false,
             letters: FxHashSet::default(),
+            has_digits: false,
+            empty: None,
             warnings: Vec::new(),
         };
         // A first reading, which splits no doubtful word, shows the style of the file.
@@ -77,8 +85,36 @@ impl<'a> Speller<'a> {
                 letters.extend(single.flat_map(|part| part.symbol.chars()));
             }
         }
+        // `A -> A1` would be pointless if its digit were a subscript.
+        let repeats_head = |row: &Row| {
+            let after = row.only_text().and_then(|text| text.strip_prefix(row.head));
+            after.is_some_and(|after| after.parse::<u8>().is_ok())
+        };
+        speller.has_digits = letters.iter().any(char::is_ascii_digit) || rows.iter().any(repeats_head);
         (speller.unspaced, speller.letters) = (unspaced, letters);
+        speller.empty = PERHAPS_EMPTY.iter().copied().find(|word| speller.stands_for_empty(word, rows));
         speller
+    }
+
+    /// Whether `word` is only ever a whole body, beside longer ones, in a file that has no other ε.
+    fn stands_for_empty(&self, word: &str, rows: &[Row]) -> bool {
+        let own: Vec<&Row> = rows.iter().filter(|row| row.only_text() == Some(word)).collect();
+        let is_longer = |row: &Row| {
+            let pieces = texts(row).flat_map(|text| text.split_inclusive(|it: char| !it.is_alphanumeric()));
+            pieces.count() > 1 || texts(row).any(|text| text.len() > 1 && text.contains(char::is_uppercase))
+        };
+        let fits = |alone: &&Row| {
+            let mut others =
+                rows.iter().filter(|row| row.head == alone.head && row.only_text() != Some(word)).peekable();
+            others.peek().is_some() && others.all(is_longer)
+        };
+        let has_other_use = || {
+            let mut others = rows.iter().filter(|row| row.only_text() != Some(word)).flat_map(texts);
+            others.any(|text| text == word || self.unspaced && text.contains(word) || self.means_empty(text, true))
+        };
+        let is_letter = word == "e" && (self.letters.contains(&'d') || self.letters.contains(&'f'));
+        let is_symbol = self.heads.contains(word) || self.directives.declares(word) || self.owners.contains(word);
+        !own.is_empty() && !is_letter && !is_symbol && own.iter().all(fits) && !has_other_use()
     }
 
     /// The occurrences of a row, head first, and for each of its pieces how many symbols of the body precede it.
@@ -93,13 +129,34 @@ impl<'a> Speller<'a> {
             match piece {
                 Piece::Quoted(text) => occurrences.push(Occurrence { is_quoted: true, ..terminal(text, &context) }),
                 Piece::Text(text) if self.means_empty(text, is_one_word) => {}
+                Piece::Text(text) if self.empty == Some(text) => {
+                    self.warnings
+                        .push(Problem::assumed(text, "ε", format!("write ε, or '{text}' for a terminal")).at(*pos));
+                }
                 Piece::Text(text) => {
                     for word in self.words(text).into_iter().filter(|&word| word != "ε") {
-                        occurrences.extend(self.split(word, &context)?);
+                        // Where the rules say `E 1 .val`, the body's `E 1` is one symbol too.
+                        match occurrences[1..].last_mut().filter(|it| owners.contains(&format!("{} {word}", it.label)))
+                        {
+                            Some(last) => last.label += word,
+                            None => occurrences.extend(self.split(word, &context)?),
+                        }
                     }
                 }
                 Piece::Action(_) => {}
             }
+        }
+        if matches!(&occurrences[..], [head, only] if only.is_nonterminal && head.label == only.label) {
+            let (text, advice) = (format!("{0} -> {0}", row.head), "write '|' if a bar beside it is a terminal");
+            self.warnings
+                .push(Problem::assumed(text, "a production, though it derives nothing new", advice).at(row.pos));
+        }
+        if let [head, only] = &occurrences[..]
+            && head.symbol == only.symbol
+            && let Some(digit) = only.label.strip_prefix(&head.symbol).filter(|it| it.parse::<u8>().is_ok())
+        {
+            let advice = format!("write `{}_1 {digit}` if the digit is a terminal", head.symbol);
+            return Err(Problem::TwoReadings { text: only.label.clone(), advice }.at(only.pos));
         }
         Ok((occurrences, positions))
     }
@@ -150,7 +207,14 @@ impl<'a> Speller<'a> {
         if self.directives.declares(word) {
             return Ok(vec![terminal(word, context)]);
         }
-        let is_token = Class::named(&base, self.owners.contains(&base)).is_some() || self.directives.declares(&base);
+        let has_attributes = base.len() > 1 && self.owners.contains(&base);
+        let is_token = Class::named(&base, has_attributes).is_some() || self.directives.declares(&base);
+        let is_letters = self.unspaced && word.len() > 1 && word.chars().all(|it| self.letters.contains(&it));
+        if is_letters && !self.owners.contains(word) && (is_token || KEYWORDS.contains(&word)) {
+            let apart: Vec<String> = word.chars().map(String::from).collect();
+            let advice = format!("declare `%token {word}` for one terminal, or write {} for several", apart.join(" "));
+            return Err(Problem::TwoReadings { text: word.into(), advice }.at(context.pos));
+        }
         if is_mentioned(word) || is_token && word.contains(char::is_lowercase) {
             return Ok(vec![Occurrence { symbol: base, ..terminal(word, context) }]);
         }
@@ -223,8 +287,7 @@ impl<'a> Speller<'a> {
                 subscript.filter(|_| self.heads.contains(&symbol))?;
                 // In `0S1` the last digit is a terminal, unless a rule speaks of `S1`.
                 let is_mentioned = context.owners.iter().any(|owner| subscripted(owner) == subscripted(label));
-                let has_digits =
-                    word.starts_with(|it: char| it.is_ascii_digit()) || self.letters.iter().any(char::is_ascii_digit);
+                let has_digits = self.has_digits || word.starts_with(|it: char| it.is_ascii_digit());
                 let may_be_terminal =
                     label.ends_with(|it: char| it.is_ascii_digit()) && !label.contains('_') && has_digits;
                 if may_be_terminal && context.is_one_word && !is_mentioned {
@@ -257,6 +320,15 @@ fn texts<'r>(row: &'r Row) -> impl Iterator<Item = &'r str> {
 fn head_symbol(head: &str, written: &Heads, rows: &[Row]) -> String {
     let (base, Some(_)) = subscripted(head) else { return head.to_owned() };
     let words = |row| texts(row).flat_map(|text| text.split(|it: char| !it.is_alphanumeric() && !"_'<>".contains(it)));
+    // In `L1 -> L2 B` the `L2` has no production, so both are `L`.
+    let is_sibling = |after: &str| {
+        let label = format!("{base}{}", &after[..subscript_length(after)]);
+        label != base && !label.starts_with(head) && !written.contains(&label)
+    };
+    let mut own = rows.iter().filter(|row| row.head == head).flat_map(texts);
+    if written.contains(&base) && own.any(|text| text.split(&base).skip(1).any(is_sibling)) {
+        return base;
+    }
     let is_used = rows.iter().any(|row| row.head != head && texts(row).any(|text| text.contains(head)));
     let has_sibling = rows.iter().flat_map(words).any(|word| subscripted(word).0 == base && !written.contains(word));
     if !is_used && (has_sibling || written.contains(&base)) { base } else { head.to_owned() }

@@ -3,52 +3,11 @@
 
 use dragonpipe_stream::{Name, Pos};
 
+use super::latex::has_arrow;
+use super::names::word_length;
 use crate::lexer::advance;
 use crate::problem::{Located, Problem};
 
-/// What LaTeX commands stand for. A tab is a gap between columns.
-const COMMANDS: &[(&[&str], &str)] = &[
-    (&["rightarrow", "to", "longrightarrow", "Rightarrow", "ra", "Coloneqq"], "→"),
-    (&["leftarrow", "gets", "coloneqq"], ":="),
-    (&["epsilon", "varepsilon", "lambda", "eps"], "ε"),
-    (&["mid", "vert"], "|"),
-    (&["parallel", "Vert"], "||"),
-    (&["times"], "×"),
-    (&["ast"], "*"),
-    (&["cdot", "bullet"], "·"),
-    (&["div"], "÷"),
-    (&["le", "leq"], "≤"),
-    (&["ge", "geq"], "≥"),
-    (&["ne", "neq"], "≠"),
-    (&["land", "wedge"], "∧"),
-    (&["lor", "vee"], "∨"),
-    (&["neg", "lnot"], "¬"),
-    (&["uparrow"], "↑"),
-    (&["prime"], "'"),
-    (&["langle"], "<"),
-    (&["rangle"], ">"),
-    (&["lbrace"], "{"),
-    (&["rbrace"], "}"),
-    (&["max"], "max"),
-    (&["min"], "min"),
-    (&["bmod"], "mod"),
-    (&["quad", "qquad"], "\t"),
-    (&["left", "right", "hline", "bf", "it", "rm", "tt"], ""),
-];
-const FONTS: &[&str] = &[
-    "text",
-    "textbf",
-    "textit",
-    "texttt",
-    "textrm",
-    "mathbf",
-    "mathit",
-    "mathrm",
-    "mathtt",
-    "mathsf",
-    "operatorname",
-    "emph",
-];
 /// HTML tags and entities. A tag counts only in a text that closes one, since `<b>` may be a nonterminal.
 const MARKUP: &[(&[&str], &str)] = &[
     (&["<sub>"], "_"),
@@ -76,6 +35,7 @@ pub(crate) fn plain(character: char) -> char {
             'ε'
         }
         'ℎ' => 'h',
+        '▷' | '▹' | '►' | '▶' => '\t',
         '\u{200b}'..='\u{200d}' | '\u{2060}' | '\u{feff}' => ' ',
         '！'..='～' => char::from((code - 0xfee0) as u8),
         '𝐀'..='𝚣' => {
@@ -92,47 +52,63 @@ pub(super) struct Clean<'t> {
     pub(super) text: String,
     /// The original offset of each byte.
     origins: Vec<usize>,
-    original: &'t str,
+    pub(super) original: &'t str,
     line_starts: Vec<usize>,
     file: Name,
 }
 
 /// The conventions of the whole text, and the state of the line being cleaned.
-struct Style {
+#[derive(Default)]
+pub(super) struct Style {
     latex: bool,
-    dollars: bool,
-    aligned: bool,
+    /// Whether `$` only opens and closes formulas.
+    pub(super) dollars: bool,
+    /// Whether `&` parts columns.
+    pub(super) aligned: bool,
     html: bool,
+    /// Whether names stand between Markdown's stars.
+    starred: bool,
     table_row: bool,
-    quote: Option<char>,
+    pub(super) quote: Option<char>,
     /// For each open brace, whether it only groups.
-    groups: Vec<bool>,
+    pub(super) groups: Vec<bool>,
+}
+
+impl Style {
+    fn new(text: &str) -> Style {
+        let latex = text.lines().any(|line| has_arrow(line) && !line.contains("->"));
+        let is_formula = |line: &str| has_arrow(line) && line.split('\\').next().is_some_and(|it| it.contains('$'));
+        Style {
+            latex,
+            dollars: latex && (text.lines().any(is_formula) || text.contains("$$\\begin") || text.contains("$\\text")),
+            aligned: latex && text.contains("\\\\"),
+            html: ["</i>", "</b>", "</sub>", "</code>", "<br"].iter().any(|tag| text.contains(tag)),
+            starred: text.lines().any(|line| starred(line).is_some()),
+            ..Style::default()
+        }
+    }
 }
 
 impl<'t> Clean<'t> {
     pub(super) fn new(file: Name, original: &'t str) -> Result<Self, Located> {
         let line_starts = std::iter::once(0).chain(original.match_indices('\n').map(|(at, _)| at + 1)).collect();
         let mut clean = Clean { text: String::new(), origins: Vec::new(), original, line_starts, file };
-        let has_arrow = |line: &str| COMMANDS[0].0.iter().any(|name| command_at(line, name));
-        let latex = original.lines().any(|line| has_arrow(line) && !line.contains("->"));
-        let dollars = latex
-            && original
-                .lines()
-                .any(|line| has_arrow(line) && line.split('\\').next().is_some_and(|it| it.contains('$')));
-        let mut style = Style {
-            latex,
-            dollars: dollars || latex && original.contains("$$\\begin"),
-            aligned: latex && original.contains("\\\\"),
-            html: ["</i>", "</b>", "</sub>", "</code>", "<br"].iter().any(|tag| original.contains(tag)),
-            table_row: false,
-            quote: None,
-            groups: Vec::new(),
-        };
-        let is_table = original.lines().any(|line| line.starts_with('|') && line.contains("---"));
+        let mut style = Style::new(original);
+        let is_table = original
+            .lines()
+            .any(|line| line.starts_with('|') && line.chars().all(|it| "|-: ".contains(it)) && line.contains("--"));
         let mut at = 0;
-        while at < original.len() {
+        // What follows yacc's second `%%` is a program.
+        let end = original.match_indices("\n%%").nth(usize::from(!original.starts_with("%%")));
+        while at < end.map_or(original.len(), |(end, _)| end) {
             if at == 0 || original.as_bytes()[at - 1] == b'\n' {
                 let line = original[at..].lines().next().unwrap_or_default();
+                if line.starts_with("%{") {
+                    at += 2 + original[at..]
+                        .find("%}")
+                        .ok_or_else(|| Problem::Unclosed("%{").at(clean.original_pos(at)))?;
+                    continue;
+                }
                 style.quote = None;
                 style.table_row =
                     line.starts_with('|') && (is_table || line.trim_end().ends_with(" |") && has_arrow(line));
@@ -162,7 +138,7 @@ impl<'t> Clean<'t> {
         )
     }
 
-    fn push(&mut self, text: &str, origin: usize) {
+    pub(super) fn push(&mut self, text: &str, origin: usize) {
         self.text.push_str(text);
         self.origins.resize(self.text.len(), origin);
     }
@@ -186,8 +162,19 @@ impl<'t> Clean<'t> {
         if style.html
             && let Some((tag, meaning)) = tags.find(|(tag, _)| rest.starts_with(**tag))
         {
-            self.push(meaning, at);
+            let goes_on = *meaning == ";" && self.awaits_operand();
+            self.push(if goes_on { " " } else { meaning }, at);
             return Ok(tag.len());
+        }
+        if style.starred
+            && !self.after_word()
+            && let Some((word, length)) = starred(rest)
+        {
+            self.push(word, at);
+            return Ok(length);
+        }
+        if let Some(length) = self.equation_number(rest) {
+            return Ok(length);
         }
         if style.table_row
             && let Some(length) = self.table_mark(at)
@@ -202,64 +189,25 @@ impl<'t> Clean<'t> {
         Ok(self.character(at, style))
     }
 
+    fn awaits_operand(&self) -> bool {
+        self.text.trim_end().ends_with(['|', '+', '-', '*', '×', '/', '=', ','])
+    }
+
+    /// The length of a number such as `(5.6)` that stands by itself at the right.
+    fn equation_number(&self, rest: &str) -> Option<usize> {
+        let inside = rest.strip_prefix('(')?;
+        let number = &inside[..inside.find(|it: char| !it.is_ascii_digit() && it != '.')?];
+        let after = inside[number.len()..].strip_prefix(')')?.lines().next().unwrap_or_default();
+        let is_apart = self.text.trim_end_matches(' ').ends_with('\t') || self.text.ends_with("  ");
+        let is_last = after.chars().all(|it| " \t|$\\".contains(it));
+        (!number.is_empty() && is_apart && is_last && !self.awaits_operand()).then_some(number.len() + 2)
+    }
+
     fn table_mark(&mut self, at: usize) -> Option<usize> {
         let marks = [("\\|", "|"), ("||", "||"), ("|", "\t"), ("`", "")];
         let (mark, meaning) = marks.into_iter().find(|(mark, _)| self.original[at..].starts_with(mark))?;
         self.push(meaning, at);
         Some(mark.len())
-    }
-
-    fn latex(&mut self, at: usize, style: &mut Style) -> Option<usize> {
-        let rest = &self.original[at..];
-        let (meaning, length) = match rest.as_bytes() {
-            [b'\\', b'\\', ..] => ("\n", 2),
-            [b'\\', b'|', ..] => ("||", 2),
-            [b'\\', b' ' | b',' | b';' | b':' | b'!' | b'[' | b']' | b'(' | b')', ..] | [b'~', ..] => {
-                (" ", 1 + usize::from(rest.starts_with('\\')))
-            }
-            [b'\\', b'{' | b'}' | b'$' | b'&' | b'#' | b'_' | b'%' | b'*', ..] => (&rest[1..2], 2),
-            [b'\\', ..] => return self.command(at, style),
-            [b'$', ..] if style.dollars => (" ", 1),
-            [b'&', ..] if style.aligned => ("\t", 1),
-            [b' ', ..] if !rest.starts_with("  ") && style.quote.is_none() => (" ", 1),
-            [b'^', b'{', b'(', digit, b')', b'}', ..] if digit.is_ascii_digit() => (&rest[2..5], 6),
-            [mark @ (b'_' | b'^'), b'{', ..] => {
-                style.groups.push(*mark == b'_');
-                (if *mark == b'_' { "_" } else { "^(" }, 2)
-            }
-            [b'{', ..] => ("{", 1),
-            [b'}', after @ ..] => match style.groups.pop() {
-                Some(true) if after.first().is_some_and(u8::is_ascii_alphanumeric) => (" ", 1),
-                Some(true) => ("", 1),
-                Some(false) => (")", 1),
-                None => ("}", 1),
-            },
-            _ => return None,
-        };
-        // Two blanks would be taken for a gap between columns.
-        if meaning != " " || !self.text.ends_with(' ') {
-            self.push(meaning, at);
-        }
-        Some(length)
-    }
-
-    fn command(&mut self, at: usize, style: &mut Style) -> Option<usize> {
-        let rest = &self.original[at + 1..];
-        let (name, after) = rest.split_at(rest.find(|it: char| !it.is_ascii_alphabetic()).unwrap_or(rest.len()));
-        if FONTS.contains(&name) && after.starts_with('{') {
-            style.groups.push(true);
-            if self.text.ends_with(char::is_alphanumeric) && !after.starts_with("{ ") {
-                self.push(" ", at);
-            }
-            return Some(name.len() + 2);
-        }
-        if name == "begin" || name == "end" {
-            let arguments = after.split_inclusive('}').take_while(|argument| argument.starts_with('{'));
-            return Some(1 + name.len() + arguments.map(str::len).sum::<usize>());
-        }
-        let (_, meaning) = COMMANDS.iter().find(|(names, _)| names.contains(&name))?;
-        self.push(meaning, at);
-        Some(name.len() + 1)
     }
 
     fn character(&mut self, at: usize, style: &mut Style) -> usize {
@@ -278,6 +226,11 @@ impl<'t> Clean<'t> {
                 character.into()
             }
             _ if style.quote.is_some() => written.into(),
+            (_, Some(digit)) if raised.is_some() && self.in_attribute() && self.text.ends_with(char::is_alphabetic) => {
+                // In `L¹.L²` the second name is no attribute, and the digit no exponent.
+                let name = self.text.rsplit('.').next().unwrap_or_default();
+                format!("{}{digit}", if name.starts_with(char::is_lowercase) { '^' } else { '_' })
+            }
             (_, Some(digit)) if self.text.ends_with(|it: char| it.is_alphabetic() || "'>".contains(it)) => {
                 format!("_{digit}")
             }
@@ -286,6 +239,7 @@ impl<'t> Clean<'t> {
             ('⁽', _) => "(".into(),
             ('⁾', _) => ")".into(),
             ('″', _) => "''".into(),
+            ('…' | '⋯' | '⋮', _) => "...".into(),
             ('‖' | '∥', _) => "||".into(),
             ('≔', _) => ":=".into(),
             ('·', _) if self.after_word() && rest.next().is_some_and(char::is_alphabetic) && !self.in_attribute() => {
@@ -305,8 +259,10 @@ impl<'t> Clean<'t> {
     }
 }
 
-/// Whether the line has the LaTeX command `\name`.
-fn command_at(line: &str, name: &str) -> bool {
-    let after = line.split('\\').skip(1).filter_map(|piece| piece.strip_prefix(name));
-    after.into_iter().any(|after| !after.starts_with(|it: char| it.is_ascii_lowercase()))
+/// The name in `*name*` or `**name**` at the start, and the whole length.
+fn starred(text: &str) -> Option<(&str, usize)> {
+    let stars = ["**", "*"].into_iter().find(|stars| text.starts_with(stars))?;
+    let word = &text[stars.len()..][..word_length(&text[stars.len()..])];
+    let is_closed = !word.is_empty() && text[stars.len() + word.len()..].starts_with(stars);
+    is_closed.then_some((word, word.len() + 2 * stars.len()))
 }

@@ -28,8 +28,19 @@ pub(super) fn is_action(inside: &str, heads: &Heads) -> bool {
     let inside = inside.trim_start();
     let length = heads.name_length(inside);
     let (first, after) = inside.split_at(length + if length > 0 { decoration_length(&inside[length..]) } else { 0 });
-    let is_symbol = heads.has_occurrence(first) && !after.starts_with(['.', '(']) && !assigns(after);
+    let has_attribute = after.trim_start_matches(|it: char| it == ' ' || it.is_ascii_digit()).starts_with('.');
+    let is_symbol = heads.has_occurrence(first) && !has_attribute && !after.starts_with(['(', '-']) && !assigns(after);
     !is_symbol && !inside.starts_with('{')
+}
+
+/// Whether a run of grammar symbols has something in it like `E.val`.
+pub(super) fn names_attribute(text: &str, heads: &Heads) -> bool {
+    word_starts(text).any(|at| {
+        attribute(&text[at..], heads).is_some_and(|(owner, after)| {
+            let name = &text[at + owner.len() + 1..text.len() - after.len()];
+            heads.has_occurrence(owner) && name.len() > 1 && Class::named(name, true).is_none()
+        })
+    })
 }
 
 fn word_starts(text: &str) -> impl Iterator<Item = usize> {
@@ -43,7 +54,10 @@ fn word_starts(text: &str) -> impl Iterator<Item = usize> {
 fn attribute<'t>(text: &'t str, heads: &Heads) -> Option<(&'t str, &'t str)> {
     let length = text.strip_prefix('$').map_or_else(|| name_length(text, heads), |number| 1 + word_length(number));
     let (owner, after) = text.split_at(length);
-    let after = after.strip_prefix('.').filter(|_| owner.contains(|it: char| it.is_alphabetic() || it == '$'))?;
+    let is_spread = after.starts_with(" .") && heads.has_occurrence(owner) && assigns_attribute(&after[2..], heads);
+    let after = after[usize::from(is_spread)..]
+        .strip_prefix('.')
+        .filter(|_| owner.contains(|it: char| it.is_alphabetic() || it == '$'))?;
     let after = after.strip_prefix(' ').filter(|_| heads.has_occurrence(owner)).unwrap_or(after);
     let name = &after[..word_length(after)];
     (name.starts_with(char::is_alphabetic) && !heads.has_occurrence(name)
@@ -51,8 +65,14 @@ fn attribute<'t>(text: &'t str, heads: &Heads) -> Option<(&'t str, &'t str)> {
     .then(|| (owner, &after[name.len()..]))
 }
 
+/// Whether what follows the dot of `E . val = …` is such, rather than the `id = E` of a body.
+fn assigns_attribute(text: &str, heads: &Heads) -> bool {
+    let (name, after) = text.trim_start().split_at(word_length(text.trim_start()));
+    !heads.has_occurrence(name) && Class::named(name, false).is_none() && assigns(after)
+}
+
 fn assigns(text: &str) -> bool {
-    ["=", ":=", "←", "+=", "++"].iter().any(|sign| text.trim_start().starts_with(sign))
+    ["=", ":=", "←", "<-", "+=", "++"].iter().any(|sign| text.trim_start().starts_with(sign))
 }
 
 fn is_statement(text: &str, gap: bool, heads: &Heads) -> bool {
@@ -64,13 +84,19 @@ fn is_statement(text: &str, gap: bool, heads: &Heads) -> bool {
     if name.is_empty() || heads.has_occurrence(name) || Class::named(name, false).is_some() {
         return false;
     }
+    if ["val", "stack"].contains(&name) && after.trim_start().strip_prefix('[').is_some_and(|it| it.contains("top")) {
+        return true;
+    }
     let builtin = Builtin::named(name);
     if name.eq_ignore_ascii_case("if") {
         return attribute(after.trim_start_matches([' ', '(', '!']), heads).is_some() || gap && has_attribute(after);
     }
     if assigns(after) {
         let value = after.trim_start_matches([' ', ':', '=', '←']).trim_start_matches("new ");
-        return gap || Builtin::named(&value[..word_length(value)]).is_some_and(Builtin::needs_no_parentheses);
+        let reads_attribute = attribute(value, heads).is_some_and(|(owner, _)| heads.has_occurrence(owner));
+        return gap
+            || reads_attribute && !value.contains(".id")
+            || Builtin::named(&value[..word_length(value)]).is_some_and(Builtin::needs_no_parentheses);
     }
     if let Some(method) = after.strip_prefix('.') {
         return Builtin::named(&method[..word_length(method)]).is_some()
@@ -83,9 +109,10 @@ fn is_statement(text: &str, gap: bool, heads: &Heads) -> bool {
     };
     let (inside, later) = arguments.split_once(')').unwrap_or((arguments, ""));
     let literal = inside.trim_start().starts_with(|it: char| it.is_ascii_digit() || it == '\'' || it == '"');
-    let sets_attribute = heads.has_occurrence(inside) && name.len() > 1 && assigns(later)
-        || name.len() > 1 && assigns(later.trim_start_matches(')')) && inside.contains('(');
-    has_attribute(inside) || sets_attribute || builtin.is_some() && (gap || literal)
+    let is_apart = name.len() > 1 || gap;
+    let sets_attribute = heads.has_occurrence(inside) && is_apart && assigns(later)
+        || is_apart && assigns(later.trim_start_matches(')')) && inside.contains('(');
+    has_attribute(inside) || sets_attribute || builtin.is_some() && (gap || literal || inside.contains("[top"))
 }
 
 /// Pasting can lose the gap altogether, as in `term + factorexpr.t := …`. Returns the length of the body's part.

@@ -49,6 +49,7 @@ impl Directives {
                 match word {
                     "%start" => self.start = Some((pos, named.trim().to_owned())),
                     "%scheme" => self.is_scheme = true,
+                    "%type" => {}
                     "%global" => self.globals.push(scan(clean, heads, at, Extent::Line)?),
                     "%local" => self.locals.extend(words(&rest.replace(',', " "))),
                     _ if marked == 1 && word.len() > 1 && word != "%prec" && word != "%empty" => {

@@ -2,6 +2,7 @@
 
 use dragonpipe_stream::Name;
 
+use super::pieces::formatted;
 use super::statements::{Parsed, RuleParser};
 use super::tokens::{Token, TokenKind};
 use crate::builtin::Builtin;
@@ -24,9 +25,16 @@ impl RuleParser<'_> {
     pub(super) fn expression(&mut self, least: Level) -> Parsed<Expr> {
         self.nested(|parser| {
             let mut left = parser.prefixed()?;
+            let mut compared = None;
             while let Some(op) = parser.operator().filter(|op| op.level() >= least) {
                 parser.next += 1;
-                left = Expr::Apply(Op::Binary(op), vec![left, parser.expression(op.operand_levels().1)?]);
+                let right = parser.expression(op.operand_levels().1)?;
+                let compares = op.level() == Level::Comparison;
+                // As in mathematics, `a < b < c` is `a < b and b < c`.
+                left = match std::mem::replace(&mut compared, compares.then(|| right.clone())).filter(|_| compares) {
+                    Some(middle) => binary(Binary::And, left, binary(op, middle, right)),
+                    None => binary(op, left, right),
+                };
                 parser.require_shallow(&left)?;
             }
             if least == Level::Choice && parser.eat(&["?"]) {
@@ -44,7 +52,8 @@ impl RuleParser<'_> {
 
     fn operator(&self) -> Option<Binary> {
         let token = self.peek().filter(|token| token.kind != TokenKind::Quoted)?;
-        let operand_follows = || self.ahead(1).is_some_and(|next| !next.starts_line && next.kind != TokenKind::Sign);
+        let is_operand = |next: &Token| next.kind != TokenKind::Sign || next.is("(") && next.after_space;
+        let operand_follows = || self.ahead(1).is_some_and(|next| !next.starts_line && is_operand(next));
         match token.text.as_str() {
             "=" if !self.in_condition => None,
             // Slides write `a x b` for a product; elsewhere `x` is a name.
@@ -69,7 +78,14 @@ impl RuleParser<'_> {
             self.eat(&["then"]);
             let then = self.expression(Level::Choice)?;
             self.expect("`else`")?;
-            return Ok(Expr::Apply(Op::Choose, vec![condition, then, self.expression(Level::Choice)?]));
+            let otherwise = self.expression(Level::Choice)?;
+            self.eat(&["endif", "fi"]);
+            return Ok(Expr::Apply(Op::Choose, vec![condition, then, otherwise]));
+        }
+        // The textbook writes `label || L1` for the line `L1:`.
+        if self.at(&["label"]) && self.ahead(1).is_some_and(|next| next.is("||")) && !self.assigns("label") {
+            self.next += 2;
+            return Ok(Expr::Apply(Op::Builtin(Builtin::Label), vec![self.expression(Level::Atom)?]));
         }
         let mut expr = self.primary()?;
         loop {
@@ -95,8 +111,11 @@ impl RuleParser<'_> {
         if self.peek().is_some_and(|token| token.is("(") && !token.after_space) {
             self.next += 1;
             let mut arguments = self.list("`)`")?;
-            let receiver = if Builtin::named(name) == Some(Builtin::Push) { arguments.len() } else { 0 };
-            arguments.insert(receiver, owner);
+            match Builtin::named(name) {
+                Some(Builtin::Print | Builtin::PrintLine) => {}
+                Some(Builtin::Push) => arguments.push(owner),
+                _ => arguments.insert(0, owner),
+            }
             return Ok(Expr::Apply(Op::Symbolic(Name::new(name)), arguments));
         }
         Ok(match owner {
@@ -115,7 +134,7 @@ impl RuleParser<'_> {
             .ok_or_else(|| self.expected("a value"))?;
         self.next += 1;
         match (token.kind, token.text.as_str()) {
-            (TokenKind::Number, digits) => Ok(Expr::Constant(Value::number(digits).unwrap_or(Value::Nil))),
+            (TokenKind::Number, digits) => self.numeral(digits),
             (TokenKind::Quoted, text) => Ok(Expr::text(text)),
             (TokenKind::Name, _) => self.named(token),
             (_, "(") => {
@@ -124,6 +143,8 @@ impl RuleParser<'_> {
             }
             (_, "[") => Ok(Expr::Apply(Op::List, self.list("`]`")?)),
             (_, "{") => Ok(Expr::Apply(Op::List, self.list("`}`")?)),
+            (_, "⌊") => self.bracketed(Builtin::Floor, "`⌋`"),
+            (_, "⌈") => self.bracketed(Builtin::Ceiling, "`⌉`"),
             (_, "∅") => Ok(Expr::Apply(Op::List, Vec::new())),
             (_, "ε") => Ok(Expr::text("")),
             _ => {
@@ -131,6 +152,25 @@ impl RuleParser<'_> {
                 Err(self.expected("a value"))
             }
         }
+    }
+
+    /// A number, or a product such as `2v(L)`. Where it is printed, `01` keeps its zero.
+    fn numeral(&mut self, digits: &str) -> Parsed<Expr> {
+        if self.in_text && digits.len() > 1 && digits.starts_with('0') && !digits.contains('.') {
+            return Ok(Expr::text(digits));
+        }
+        let number = Expr::Constant(Value::number(digits).unwrap_or(Value::Nil));
+        let has_part = self.ahead(1).is_some_and(|next| (next.is("(") || next.is(".")) && !next.after_space);
+        let is_factor = |next: &Token| next.is("(") || next.kind == TokenKind::Name && has_part;
+        if self.in_text || !self.peek().is_some_and(|next| !next.after_space && !next.starts_line && is_factor(next)) {
+            return Ok(number);
+        }
+        Ok(binary(Binary::Multiply, number, self.expression(Level::Power)?))
+    }
+
+    fn bracketed(&mut self, builtin: Builtin, closer: &'static str) -> Parsed<Expr> {
+        let inner = self.condition()?;
+        self.expect(closer).map(|()| Expr::Apply(Op::Builtin(builtin), vec![inner]))
     }
 
     /// A name, a call, or `new Class(…)`.
@@ -158,7 +198,8 @@ impl RuleParser<'_> {
         if let Some(builtin) = builtin.filter(|builtin| builtin.takes_text()) {
             let pieces = self.pieces(builtin, true)?;
             self.expect("`)`")?;
-            return Ok(Expr::Apply(Op::Builtin(builtin), if token.is("printf") { formatted(pieces) } else { pieces }));
+            let pieces = if token.is("printf") { formatted(pieces).map_err(|it| it.at(token.pos))? } else { pieces };
+            return Ok(Expr::Apply(Op::Builtin(builtin), pieces));
         }
         let arguments = self.list("`)`")?;
         let is_label = name == "new" && arguments.is_empty();
@@ -188,75 +229,8 @@ impl RuleParser<'_> {
         }
         self.expect(closer).map(|()| items)
     }
-
-    /// The arguments of `print` or `gen`, with or without commas between them.
-    pub(super) fn pieces(&mut self, builtin: Builtin, in_parentheses: bool) -> Parsed<Vec<Expr>> {
-        let outer = (self.in_condition, self.in_text);
-        (self.in_condition, self.in_text) = (false, true);
-        let is_gen = builtin == Builtin::Gen;
-        let (mut pieces, mut commas) = (Vec::new(), 0);
-        // After a bare `=` or `if` the instruction is being spelled out, so that its `+` is text and not a sum.
-        let mut spelled_out = false;
-        while let Some(token) = self.peek() {
-            let ends = token.starts_line || self.at(&[";", ",", "}", "else", "end", "endif", "fi"]);
-            if token.is(")") || !in_parentheses && ends {
-                break;
-            }
-            if self.eat(&[","]) {
-                commas += 1;
-                continue;
-            }
-            let before_end = self.ahead(1).is_none_or(|next| next.is(",") || next.is(")") || next.is(";"));
-            let opens_value =
-                token.is("(") || token.is("ε") || !spelled_out && !before_end && self.at(&["-", "!", "["]);
-            if token.kind == TokenKind::Sign && !opens_value || is_gen && self.at(&["if", "not"]) {
-                spelled_out |= is_gen;
-                self.next += 1;
-                pieces.push(Expr::text(&token.text));
-            } else if is_gen {
-                let counts = Builtin::named(&token.text) == Some(Builtin::NextInstr);
-                pieces.push(self.expression(if spelled_out && !counts { Level::Atom } else { Level::Sum })?);
-            } else {
-                pieces.push(self.expression(Level::Choice)?);
-            }
-        }
-        (self.in_condition, self.in_text) = outer;
-        Ok(if is_gen && commas == 3 { quadruple(pieces) } else { pieces })
-    }
 }
 
-/// Spells `gen('+', a, b, t)` as the tuple `(+, a, b, t)`.
-fn quadruple(pieces: Vec<Expr>) -> Vec<Expr> {
-    let is_operator = |text: &str| text.starts_with(|it: char| it == 'j' || it.is_ascii_punctuation());
-    let begins_tuple = match &pieces[..] {
-        [Expr::Constant(Value::Text(first)), _, _, _, ..] => is_operator(first.as_str()),
-        [first, _, _, _, ..] => first.bare_name().is_some_and(|name| ["j", "jnz", "jump", "uminus"].contains(&name)),
-        _ => false,
-    };
-    if !begins_tuple {
-        return pieces;
-    }
-    let first_comma = pieces.len() - 3;
-    let mut tuple = vec![Expr::text("(")];
-    for (index, piece) in pieces.into_iter().enumerate() {
-        tuple.extend((index >= first_comma).then(|| Expr::text(",")));
-        tuple.push(piece);
-    }
-    tuple.push(Expr::text(")"));
-    tuple
-}
-
-/// Puts the arguments of `printf` in the places of its `%d` and `%s`.
-fn formatted(pieces: Vec<Expr>) -> Vec<Expr> {
-    let [Expr::Constant(Value::Text(format)), _, ..] = pieces[..] else { return pieces };
-    let mut arguments = pieces.into_iter().skip(1);
-    let mut parts = format.as_str().split('%');
-    let mut result = Vec::from_iter(parts.next().map(Expr::text));
-    for part in parts {
-        match part.strip_prefix(['d', 'i', 's', 'c', 'f', 'g']).and_then(|after| Some((arguments.next()?, after))) {
-            Some((argument, after)) => result.extend([argument, Expr::text(after)]),
-            None => result.push(Expr::text(&format!("%{part}"))),
-        }
-    }
-    result.into_iter().chain(arguments).collect()
+fn binary(op: Binary, left: Expr, right: Expr) -> Expr {
+    Expr::Apply(Op::Binary(op), vec![left, right])
 }

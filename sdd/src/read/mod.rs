@@ -1,26 +1,33 @@
 //! Reads a definition as slides and exams print it.
 //!
-//! The passes, in order: [`clean`] makes the text plain; [`rows`] finds productions and their rules; [`statements`]
-//! parses the rules; [`body`] cuts bodies into symbols, with the rules as evidence; [`occurrences`] and [`variables`]
-//! resolve names; [`symbols`] builds the grammar; [`attributes`] infers kinds; and [`schedule`] orders the rules.
+//! The passes, in order: [`clean`] makes the text plain; [`rows`] and [`tidy`] find productions and their rules;
+//! [`statements`] parses the rules; [`body`] cuts bodies into symbols, with the rules as evidence; [`value_stack`],
+//! [`occurrences`] and [`variables`] resolve names; [`symbols`] builds the grammar; [`attributes`] infers kinds;
+//! [`schedule`] orders the rules; and [`doubts`] warns of likely slips.
 
 mod attributes;
 mod body;
 mod clean;
 mod column;
 mod directives;
+mod doubts;
 mod expressions;
+mod latex;
 mod names;
 mod occurrences;
+mod pieces;
 mod rows;
 mod schedule;
 mod statements;
 mod symbols;
+mod tidy;
 mod tokens;
+mod value_stack;
 mod variables;
 
 pub(crate) use clean::plain;
 use dragonpipe_stream::{Name, Pos, Problem as _, Severity};
+use rustc_hash::FxHashSet;
 
 use self::attributes::{Usages, symbol_at};
 use self::body::{Occurrence, Speller};
@@ -41,8 +48,8 @@ struct Draft {
     steps: Vec<Step>,
     locals: Vec<Name>,
     precedence_of: Option<String>,
-    /// Whether its rules speak of the parser's stack of values, as `$$` and `val[top]` do.
-    uses_value_stack: bool,
+    /// The position of each action that stands inside the body.
+    inner_actions: Vec<usize>,
 }
 
 /// A statement, and how many symbols of the body stand before it.
@@ -79,15 +86,48 @@ impl Draft {
     }
 }
 
-/// Reads `text`. Returns the definition with its warnings, or else the errors.
-pub(crate) fn read(file: &str, text: &str) -> Result<(Definition, Vec<Located>), Vec<Located>> {
+/// A definition with its warnings, or else the errors.
+type Reading = Result<(Definition, Vec<Located>), Vec<Located>>;
+
+pub(crate) fn read(file: &str, text: &str) -> Reading {
     let clean = Clean::new(Name::new(file), text)?;
-    let layout = Layout::read(&clean)?;
+    let plain = read_clean(&clean, text, None);
+    // Many exam papers part alternatives by `/`. That reading is tried where the plain one makes little sense.
+    let Some(at) =
+        clean.text.find('/').filter(|_| !clean.text.replace("||", "").contains('|') && !text.contains("'/'"))
+    else {
+        return plain;
+    };
+    let unspaced = clean.text.replace([' ', '\t'], "");
+    let is_suspect = unspaced.contains("}/") || unspaced.contains("/ε");
+    if !is_suspect && plain.as_ref().is_ok_and(|(definition, _)| !definition.misuses_slash()) {
+        return plain;
+    }
+    let slash = if clean.text.contains(" / ") { " / " } else { "/" };
+    match read_clean(&clean, text, Some(slash)) {
+        Ok((definition, mut warnings)) if definition.require_sound().is_ok() && !has_slash(&definition, slash) => {
+            let advice = "write `|` to say so, or '/' for a terminal";
+            warnings.insert(0, Problem::assumed("/", "parting alternatives", advice).at(clean.pos(at)));
+            Ok((definition, warnings))
+        }
+        _ => plain,
+    }
+}
+
+/// Whether `/` is still a terminal, though nothing tells it from the one that parts alternatives.
+fn has_slash(definition: &Definition, slash: &str) -> bool {
+    let mut firsts = definition.grammar.productions().iter().filter_map(|production| production.body.first());
+    let is_slash = |symbol| definition.grammar.name(symbol) == "/";
+    firsts.any(|&first| is_slash(first)) || slash == "/" && definition.grammar.terminals().any(is_slash)
+}
+
+fn read_clean(clean: &Clean, text: &str, slash: Option<&'static str>) -> Reading {
+    let layout = Layout::read(clean, slash)?;
     if layout.rows.is_empty() {
         return Err(Problem::Empty.at(clean.pos(0)).into());
     }
     let directives = &layout.directives;
-    let mut problems = Vec::new();
+    let mut problems = layout.warnings.clone();
     let mut drafts = drafts(&layout, &mut problems)?;
     let mut functions = all(directives.functions.iter().map(|tokens| RuleParser::new(tokens).function()))?;
     let declared = all(directives.globals.iter().map(|tokens| RuleParser::new(tokens).globals()))?.concat();
@@ -103,24 +143,12 @@ pub(crate) fn read(file: &str, text: &str) -> Result<(Definition, Vec<Located>),
     let mut definition = assemble(drafts, directives, functions, scope)?;
     definition.text = text.to_owned();
     problems.extend(definition.flaws.extract_if(.., |flaw| flaw.problem.severity() == Severity::Warning));
+    problems.extend(definition.doubts());
     // An assumption is stated once, however many productions rest on it; and not at all where an error says more.
-    let mut stated: Vec<String> = definition
-        .flaws
-        .iter()
-        .filter_map(|flaw| match &*flaw.problem {
-            Problem::Incomplete(name) => Some(name.clone()),
-            _ => None,
-        })
-        .collect();
-    problems.retain(|warning| match &*warning.problem {
-        Problem::Assumed { text, .. } => {
-            !stated.contains(text) && {
-                stated.push(text.clone());
-                true
-            }
-        }
-        _ => true,
-    });
+    let incomplete =
+        |flaw: &Located| if let Problem::Incomplete(name) = &*flaw.problem { Some(name.clone()) } else { None };
+    let mut stated: FxHashSet<String> = definition.flaws.iter().filter_map(incomplete).collect();
+    problems.retain(|it| !matches!(&*it.problem, Problem::Assumed { text, .. } if !stated.insert(text.clone())));
     Ok((definition, problems))
 }
 
@@ -145,13 +173,9 @@ fn drafts(layout: &Layout, problems: &mut Vec<Located>) -> Result<Vec<Draft>, Ve
         for step in &mut steps {
             step.position = positions.get(step.position).copied().unwrap_or(occurrences.len() - 1);
         }
-        Ok(Draft {
-            occurrences,
-            steps,
-            locals: Vec::new(),
-            precedence_of: row.precedence_of.clone(),
-            uses_value_stack: false,
-        })
+        let actions = row.pieces.iter().zip(positions).filter(|((_, piece), _)| matches!(piece, Piece::Action(_)));
+        let inner_actions = actions.map(|(_, position)| position).filter(|&it| it + 1 < occurrences.len()).collect();
+        Ok(Draft { occurrences, steps, locals: Vec::new(), precedence_of: row.precedence_of.clone(), inner_actions })
     }));
     problems.append(&mut speller.warnings);
     drafts
@@ -194,40 +218,19 @@ fn resolve_occurrences(
     declared: &[(Name, Option<Expr>)],
     problems: &mut Vec<Located>,
 ) {
-    let assigned = bare_names(drafts.iter().flat_map(Draft::statements)).into_iter().filter(|it| it.1 == Access::Write);
-    let variables: Vec<String> =
-        assigned.map(|(name, _)| name).chain(declared.iter().map(|it| it.0.to_string())).collect();
     let has_pattern = |name: &str| directives.tokens.iter().any(|(token, pattern)| token == name && pattern.is_some());
     let is_token = |name: &str| Class::named(name, false).is_some() || has_pattern(name);
+    problems.extend(value_stack::rewrite(drafts, &is_token));
+    let assigned = bare_names(drafts.iter().flat_map(Draft::statements)).into_iter().filter(|it| it.1 == Access::Write);
+    let mut variables: Vec<String> =
+        assigned.map(|(name, _)| name).chain(declared.iter().map(|it| it.0.to_string())).collect();
+    // A bare `num` that is also used where there is no such token names a type, and is not the token's value.
+    for draft in drafts.iter() {
+        let names = bare_names(draft.statements()).into_iter().map(|(name, _)| name);
+        variables.extend(names.filter(|name| is_token(name) && draft.occurrences.iter().all(|it| it.label != *name)));
+    }
     for draft in drafts.iter_mut() {
         problems.extend(occurrences::resolve(draft, &variables, &is_token));
-    }
-    if !drafts.iter().any(|draft| draft.uses_value_stack) {
-        return;
-    }
-    // On a parser's stack, the first symbol's value is the head's unless an action replaces it.
-    let val = Name::new("val");
-    for draft in drafts.iter_mut().filter(|draft| draft.occurrences.len() > 1) {
-        let names_value =
-            |expr: &Expr| matches!(expr, Expr::Written(it) if it.occurrence == Some(0) && it.attribute == Some(val));
-        let has_value = draft.occurrences[1].is_nonterminal || is_token(&draft.occurrences[1].symbol);
-        let only_prints = !draft.steps.is_empty();
-        if has_value && !only_prints && !draft.statements().any(|statement| statement.mentions(&names_value)) {
-            let pos = draft.occurrences[0].pos;
-            let [target, value] = [0, 1].map(|occurrence| {
-                Expr::Written(Box::new(crate::rule::Written {
-                    pos,
-                    owner: String::new(),
-                    attribute: Some(val),
-                    occurrence: Some(occurrence),
-                }))
-            });
-            draft.steps.push(Step {
-                pos,
-                position: draft.occurrences.len() - 1,
-                statement: Statement::Assign { target, value },
-            });
-        }
     }
 }
 

@@ -27,7 +27,7 @@ pub(super) fn resolve(draft: &mut Draft, variables: &[String], is_token: &impl F
     let mut finder =
         Finder { occurrences: &draft.occurrences, owners: Vec::new(), variables, production, problems: Vec::new() };
     for step in &mut draft.steps {
-        step.statement.rewrite(&mut |expr, _| finder.normalise(expr, step.pos, &mut draft.uses_value_stack));
+        step.statement.rewrite(&mut |expr, _| finder.normalise(expr, step.pos));
         step.statement.each_part(&mut |part| finder.read_bare_symbols(part, is_token));
         step.statement.walk(&mut |expr, _| {
             if let Expr::Written(written) = expr
@@ -39,32 +39,40 @@ pub(super) fn resolve(draft: &mut Draft, variables: &[String], is_token: &impl F
     }
     for step in &mut draft.steps {
         step.statement.each_part(&mut |part| finder.tell_twins_apart(part));
-        step.statement.rewrite(&mut |expr, _| finder.resolve(expr));
+        step.statement.rewrite(&mut |expr, _| finder.resolve(expr, step.pos));
+        finder.read_join_as_or(&mut step.statement);
     }
-    // `top = top - 2` is the parser's own business.
-    let moves_top = |statement: &Statement| matches!(statement, Statement::Assign { target, .. } if target.bare_name() == Some("top"));
-    draft.steps.retain(|step| !(draft.uses_value_stack && moves_top(&step.statement)));
     finder.problems
 }
 
-pub(super) fn reference(pos: Pos, owner: String, attribute: &str) -> Expr {
+fn reference(pos: Pos, owner: String, attribute: &str) -> Expr {
     Expr::Written(Box::new(Written { pos, owner, attribute: Some(Name::new(attribute)), occurrence: None }))
 }
 
+/// Many courses write a node's label between its children: `mknode(E1.ptr, '+', T.ptr)`, `mknode(null, id.name, null)`.
+fn label_first(arguments: &mut [Expr]) -> &mut [Expr] {
+    let attribute = |expr: &Expr| if let Expr::Written(it) = expr { it.attribute } else { None };
+    let is_null = |expr: &Expr| expr.bare_name().is_some_and(|name| ["null", "nil"].contains(&&*name.to_lowercase()));
+    if let [left, middle, right] = arguments
+        && (is_null(left)
+            || attribute(left).is_some() && attribute(left) == attribute(right) && attribute(left) != attribute(middle))
+    {
+        std::mem::swap(left, middle);
+    }
+    arguments
+}
+
 impl Finder<'_> {
-    /// Rewrites the other spellings of an attribute as `X.a`: `Val(E)`, yacc's `$1`, and `val[top - 1]`.
-    fn normalise(&mut self, expr: &mut Expr, pos: Pos, uses_value_stack: &mut bool) {
-        if let Expr::Apply(Op::Field(field), inner) = expr
-            && let Some(place) = self.stack_place(&inner[0], pos)
+    /// Rewrites `Val(E)` and `Val[E]` as `E.Val`.
+    fn normalise(&self, expr: &mut Expr, pos: Pos) {
+        if let Expr::Apply(Op::Index, parts) = expr
+            && let [Some(name), Some(owner)] = [&parts[0], &parts[1]].map(Expr::bare_name)
+            && !self.same_label(owner).is_empty()
+            && !self.variables.iter().any(|it| it == name)
         {
-            *uses_value_stack = true;
-            *expr = reference(pos, place, field.as_str());
-        } else if let Some(place) =
-            self.stack_place(expr, pos).or(expr.bare_name().filter(|name| name.starts_with('$')).map(str::to_owned))
-        {
-            *uses_value_stack = true;
-            *expr = reference(pos, place, "val");
-        } else if let Expr::Apply(Op::Symbolic(function), arguments) = expr
+            *expr = reference(pos, owner.to_owned(), name);
+        }
+        if let Expr::Apply(Op::Symbolic(function), arguments) = expr
             && let [argument] = &arguments[..]
             && let Some(owner) = argument.bare_name().filter(|name| !self.variables.iter().any(|it| it == name))
             && let Some(&found) = self.same_symbol(owner).first()
@@ -77,41 +85,15 @@ impl Finder<'_> {
         }
     }
 
-    /// The position, as `$n`, that `val[top - k]` or `val[ntop]` means when the production is reduced.
-    fn stack_place(&mut self, expr: &Expr, pos: Pos) -> Option<String> {
-        let Expr::Apply(Op::Index, parts) = expr else { return None };
-        parts[0].bare_name().filter(|name| ["val", "stack"].contains(&name.to_lowercase().as_str()))?;
-        let length = self.occurrences.len() as i64 - 1;
-        let depth = match &parts[1] {
-            Expr::Apply(Op::Binary(Binary::Subtract), operands) if operands[0].bare_name() == Some("top") => {
-                if let Expr::Constant(Value::Int(depth)) = operands[1] {
-                    depth
-                } else {
-                    return None;
-                }
-            }
-            index if index.bare_name() == Some("ntop") => return Some("$0".into()),
-            index => index.bare_name().filter(|&name| name == "top").map(|_| 0)?,
-        };
-        if depth >= length {
-            let name = format!("val[top-{depth}]");
-            self.problems.push(Problem::NoSuchOccurrence { name, production: self.production.clone() }.at(pos));
-        }
-        Some(format!("${}", (length - depth).max(0)))
-    }
-
     /// Reads a bare `num` or `LEXVAL` as the token's value, except where it plainly names a kind or a type.
     fn read_bare_symbols(&mut self, statement: &mut Statement, is_token: &impl Fn(&str) -> bool) {
         let (value, names_type) = match statement {
             Statement::Assign { target, value } => {
-                // The lowest place of the handle is where the head's value goes.
                 if let Expr::Written(written) = target
-                    && written.owner == "$1"
-                    && written.attribute == Some(Name::new("val"))
-                    && self.occurrences.len() > 1
-                    && self.variables.iter().any(|it| it == "top")
+                    && written.attribute.is_none()
+                    && self.occurrences.iter().any(|it| it.is_nonterminal && it.label == written.owner)
                 {
-                    written.owner = "$0".into();
+                    return self.problems.push(Problem::BareNonterminal(written.owner.clone()).at(written.pos));
                 }
                 let names_type =
                     matches!(target, Expr::Written(it) if it.attribute.is_some_and(|it| it.as_str().contains("type")));
@@ -125,7 +107,7 @@ impl Finder<'_> {
                     Builtin::named(function.as_str()),
                     Some(Builtin::MakeLeaf | Builtin::DagLeaf | Builtin::MakeNode | Builtin::DagNode)
                 )
-                && let [kind, _, ..] = &mut arguments[..]
+                && let [kind, _, ..] = label_first(arguments)
                 && let Some(name) = kind.bare_name().filter(|name| !self.variables.iter().any(|it| it == name))
             {
                 *kind = Expr::text(name);
@@ -177,7 +159,27 @@ impl Finder<'_> {
         self.problems.push(Problem::Assumed { text: name.clone(), reading, advice }.at(target.pos));
     }
 
-    fn resolve(&mut self, expr: &mut Expr) {
+    /// In `B -> B1 || B2 { B.val = B1.val || B2.val }` the sign is the production's own, even between 0 and 1.
+    fn read_join_as_or(&self, statement: &mut Statement) {
+        let is_value = |expr: &Expr| matches!(expr, Expr::Written(it) if it.attribute.is_some_and(|name| Lexical::named(name) == Lexical::Value));
+        if let Statement::Assign { value: Expr::Apply(Op::Binary(op @ Binary::Join), operands), .. } = statement
+            && operands.iter().all(is_value)
+            && self.occurrences.iter().any(|it| ["||", "or", "∨"].contains(&it.symbol.as_str()))
+        {
+            *op = Binary::Or;
+        }
+    }
+
+    fn resolve(&mut self, expr: &mut Expr, pos: Pos) {
+        let names_attribute = |word: &str| {
+            word.split_once('.').is_some_and(|(owner, name)| name.len() > 1 && !self.same_label(owner).is_empty())
+        };
+        if let Expr::Constant(Value::Text(text)) = expr
+            && text.as_str().split([' ', '=', '+', '(']).any(names_attribute)
+        {
+            let advice = "an attribute gives its value only outside quotes: gen(x.place '=' y.place)";
+            self.problems.push(Problem::assumed(text, "plain text", advice).at(pos));
+        }
         let Expr::Written(written) = expr else { return };
         let (Some(attribute), None) = (written.attribute, written.occurrence) else { return };
         match self.find(&written.owner) {

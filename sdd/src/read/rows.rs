@@ -6,13 +6,15 @@ use super::clean::Clean;
 use super::column::{is_action, rules_start};
 use super::directives::Directives;
 use super::names::{Heads, angled_length, decoration_length, is_word_character, word_length};
+use super::tidy::{is_ellipsis, remark};
 use super::tokens::{Extent, Token, quoted, scan};
 use crate::problem::{Located, Problem};
 
-const ARROWS: &[&str] = &["--->", "-->", "->", "→", "::=", "==>", "=>"];
+const ARROWS: &[&str] = &["--->", "-->", "->", "→", "::=", "==>", "=>", "- >", "-»", "──>", "─>"];
 const HEADING_WORDS: &[&str] = &["production", "rule", "semantic", "grammar", "action", "syntax", "产生式", "语义"];
 
 /// One alternative of a nonterminal, as written.
+#[derive(Clone)]
 pub(super) struct Row<'c> {
     pub(super) pos: Pos,
     pub(super) head: &'c str,
@@ -22,6 +24,7 @@ pub(super) struct Row<'c> {
     pub(super) precedence_of: Option<String>,
 }
 
+#[derive(Clone)]
 pub(super) enum Piece<'c> {
     /// A run without blanks, which may hold several symbols.
     Text(&'c str),
@@ -34,9 +37,12 @@ pub(super) struct Layout<'c> {
     at: usize,
     /// Whether productions are written as yacc has them, with `:` and a closing `;`.
     yacc: bool,
+    /// What parts alternatives besides `|`.
+    slash: Option<&'static str>,
     pub(super) heads: Heads,
     pub(super) rows: Vec<Row<'c>>,
     pub(super) directives: Directives,
+    pub(super) warnings: Vec<Located>,
 }
 
 /// The beginning of a production.
@@ -48,10 +54,10 @@ struct Opening<'c> {
 }
 
 impl<'c> Layout<'c> {
-    pub(super) fn read(clean: &'c Clean<'c>) -> Result<Self, Vec<Located>> {
+    pub(super) fn read(clean: &'c Clean<'c>, slash: Option<&'static str>) -> Result<Self, Vec<Located>> {
         let yacc = !clean.text.lines().any(|line| opening(line, false).is_some());
-        let mut layout =
-            Layout { clean, at: 0, yacc, heads: Heads::default(), rows: Vec::new(), directives: Directives::default() };
+        let (heads, rows, directives, warnings) = Default::default();
+        let mut layout = Layout { clean, at: 0, yacc, slash, heads, rows, directives, warnings };
         // The heads are needed to read the bodies, so they are gathered first.
         let starts = clean.text.match_indices(['\n', ',', ';', '}', '\t']).map(|(at, _)| at + 1);
         for start in std::iter::once(0).chain(starts) {
@@ -72,7 +78,7 @@ impl<'c> Layout<'c> {
             }
             layout.at += layout.rest().find('\n').map_or(layout.rest().len(), |end| end + 1);
         }
-        if errors.is_empty() { Ok(layout) } else { Err(errors) }
+        if errors.is_empty() { Ok(layout.tidied()?) } else { Err(errors) }
     }
 
     fn rest(&self) -> &'c str {
@@ -96,7 +102,10 @@ impl<'c> Layout<'c> {
         self.skip_blanks();
         let line = self.rest_of_line().trim_end();
         let is_ruler = line.len() > 2 && line.chars().all(|it| "-=_+:─ \t".contains(it));
-        if line.is_empty() || is_ruler || line == "%%" || line.starts_with("'''") {
+        let is_number = number_length(line) == line.len()
+            && line.contains(|it: char| it.is_ascii_digit())
+            && line.ends_with([')', '.']);
+        if line.is_empty() || is_ruler || is_number && !self.row_goes_on() || line == "%%" || line.starts_with("'''") {
             return Ok(());
         }
         if let Some(found) = opening(self.rest(), self.yacc) {
@@ -113,7 +122,10 @@ impl<'c> Layout<'c> {
         let (head, has_column) = (row.head, !row.column.is_empty());
         let unnumbered = line[number_length(line)..].trim_start();
         let bar = (unnumbered.starts_with('|') && !unnumbered.starts_with("||")).then_some("|");
-        if let Some(mark) = bar.or(ARROWS.iter().copied().find(|arrow| unnumbered.starts_with(arrow))) {
+        let bar = bar.or((self.slash.is_some() && unnumbered.starts_with('/')).then_some("/"));
+        if is_ellipsis(line) {
+            self.begin_row(head);
+        } else if let Some(mark) = bar.or(ARROWS.iter().copied().find(|arrow| unnumbered.starts_with(arrow))) {
             self.at += line.len() - unnumbered.len() + mark.len();
             self.begin_row(head);
         } else if has_column || rules_start(line, true, head, &self.heads) == Some(0) {
@@ -124,10 +136,20 @@ impl<'c> Layout<'c> {
         self.body(head, "")
     }
 
+    /// Whether the last row's rules stop short after a sign, so that a number on the next line is an operand.
+    fn row_goes_on(&self) -> bool {
+        let last = self.rows.last().and_then(|row| row.column.last());
+        last.is_some_and(|token| ["+", "-", "*", "/", "=", ":=", "||"].iter().any(|sign| token.is(sign)))
+    }
+
     /// Whether a line that is not indented is the rest of a body all the same.
     fn continues_body(&self, line: &str) -> bool {
         let first = line.split([' ', '\t']).next().unwrap_or_default();
-        line.contains('{') || self.yacc && line == ";" || first == line && self.heads.has_occurrence(first)
+        // A nonterminal and then much more is likelier a production whose arrow has been garbled.
+        let is_short = |before: &str| !self.heads.contains(first) || before.split_whitespace().count() < 3;
+        line.split_once('{').is_some_and(|(before, _)| is_short(before))
+            || self.yacc && line == ";"
+            || first == line && self.heads.has_occurrence(first)
     }
 
     fn production(&mut self, found: &Opening<'c>) -> Result<(), Located> {
@@ -159,6 +181,7 @@ impl<'c> Layout<'c> {
         loop {
             let begun = !self.row().pieces.is_empty();
             let line = self.rest_of_line();
+            let slash = self.slash.and_then(|slash| Some(self.at + line.find(slash)? + slash.len() / 2));
             let segment = &line[..line.find(['{', '|']).unwrap_or(line.len())];
             let rules = rules_start(segment, begun && line.starts_with([' ', '\t']), head, &self.heads)
                 .map(|offset| self.at + offset);
@@ -183,9 +206,13 @@ impl<'c> Layout<'c> {
                 }
                 self.begin_row(head);
                 self.at += next.length - next.offset;
-            } else if line.starts_with('|') && !line.starts_with("||") {
+            } else if line.starts_with('|') && !line.starts_with("||") || begun && slash == Some(self.at) {
                 self.at += 1;
                 self.begin_row(head);
+            } else if let Some(after) = ARROWS.iter().find_map(|arrow| line.strip_prefix(arrow))
+                && rules == Some(self.at + line.len() - after.trim_start().len())
+            {
+                self.at += line.len() - after.len();
             } else if !arrow.is_empty() && arrow != ":" && line.starts_with(arrow) {
                 let advice = format!("begin each production on a line of its own, or write '{arrow}' for a terminal");
                 return Err(Problem::TwoReadings { text: arrow.into(), advice }.at(pos));
@@ -194,7 +221,9 @@ impl<'c> Layout<'c> {
                 self.row().precedence_of = Some(name.trim_matches(['\'', '"']).to_owned());
                 self.at += line.len() - after.trim_start().len() + name.len();
             } else {
-                let piece = self.piece(rules.map_or(line.len(), |rules| rules - self.at))?;
+                self.warnings.extend((begun && separated).then(|| remark(line, &self.heads, pos)).flatten());
+                let stop = rules.into_iter().chain(slash).filter(|&stop| stop > self.at).min();
+                let piece = self.piece(stop.map_or(line.len(), |stop| stop - self.at))?;
                 self.row().pieces.extend(piece.map(|piece| (pos, piece)));
             }
         }
@@ -219,8 +248,8 @@ impl<'c> Layout<'c> {
         while let Some(character) = line[length..limit].chars().next() {
             let rest = &line[length..];
             let after_name = line[..length].ends_with(|it| is_word_character(it) || it == '\'' || it == '>');
-            let is_prime =
-                after_name && (self.heads.have_primes() || !rest[rest.ceil_char_boundary(1)..].contains('\''));
+            let run = || rest[rest.ceil_char_boundary(1)..].split([' ', '\t', '{']).next().unwrap_or_default();
+            let is_prime = character == '\'' && after_name && (self.heads.have_primes() || !run().contains('\''));
             let step = match character {
                 '|' if rest.starts_with("||") => 2,
                 '<' => self.heads.name_length(rest).max(1),
@@ -235,9 +264,12 @@ impl<'c> Layout<'c> {
     }
 }
 
-/// The length of a row's number or bullet: `1)`, `(2)`, `3.`, `a.`, `R4:`.
+/// The length of a row's number or bullet: `1)`, `(2)`, `3.`, `a.`, `R4:`, `Rule 5:`.
 fn number_length(line: &str) -> usize {
-    let inside = line.trim_start_matches(['(', '[']);
+    let (title, number) = line.split_once(' ').unwrap_or_default();
+    let is_titled = HEADING_WORDS.iter().any(|word| word.eq_ignore_ascii_case(title))
+        && number.starts_with(|it: char| it.is_ascii_digit());
+    let inside = if is_titled { number } else { line.trim_start_matches(['(', '[']) };
     let word = &inside[..word_length(inside)];
     let marks = inside[word.len()..].bytes().take_while(|byte| b").:]".contains(byte)).count();
     let is_number = !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit());

@@ -118,7 +118,7 @@ impl<'t> RuleParser<'t> {
         let mut statements = Vec::new();
         let mut separated = true;
         loop {
-            while self.eat(&[";", ","]) {
+            while self.eat(&[";", ","]) || self.ahead(1).is_none_or(|next| next.starts_line) && self.eat(&["."]) {
                 separated = true;
             }
             let Some(first) = self.peek().filter(|_| !self.at(closers)) else { return Ok(statements) };
@@ -158,6 +158,8 @@ impl<'t> RuleParser<'t> {
                 Ok(vec![Statement::Return(parser.condition()?)])
             } else if stands_alone && parser.eat(&["null", "skip", "nothing", "pass", "-"]) {
                 Ok(Vec::new())
+            } else if !is_variable && parser.eat(&["cout"]) {
+                parser.insertions().map(|pieces| vec![Statement::Do(Expr::Apply(Op::Builtin(Builtin::Print), pieces))])
             } else if let Some(builtin) = builtin.filter(|it| it.takes_text() && !is_variable && !has_parentheses) {
                 parser.next += 1;
                 Ok(vec![Statement::Do(Expr::Apply(Op::Builtin(builtin), parser.pieces(builtin, false)?))])
@@ -165,6 +167,21 @@ impl<'t> RuleParser<'t> {
                 parser.assignment()
             }
         })
+    }
+
+    /// insertions → { `<<` expression }
+    fn insertions(&mut self) -> Parsed<Vec<Expr>> {
+        let mut pieces = Vec::new();
+        while self.eat(&["<"]) {
+            self.expect("`<`")?;
+            pieces.push(if self.eat(&["endl"]) { Expr::text("\n") } else { self.expression(Level::Sum)? });
+        }
+        Ok(pieces)
+    }
+
+    /// Whether the action assigns to this name anywhere.
+    pub(super) fn assigns(&self, name: &str) -> bool {
+        self.tokens.windows(2).any(|pair| pair[0].is(name) && ASSIGNMENTS.iter().any(|sign| pair[1].is(sign)))
     }
 
     /// assignment → target { `=` target } `=` expression | target `+=` expression | target `++` | call
@@ -187,6 +204,10 @@ impl<'t> RuleParser<'t> {
             }]);
         }
         let mut targets = Vec::new();
+        if self.at(&["<"]) && self.ahead(1).is_some_and(|next| next.is("-") && !next.after_space) && is_target(&value) {
+            self.next += 2;
+            targets.push(std::mem::replace(&mut value, self.expression(Level::Choice)?));
+        }
         while self.at(ASSIGNMENTS) {
             if !is_target(&value) {
                 let advice = "write `==` to compare, `;` to end a rule, or gen(x '=' y) to make an instruction".into();

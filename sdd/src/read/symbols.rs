@@ -1,6 +1,6 @@
 //! Numbers the symbols, decides what each terminal matches, and builds the grammar.
 
-use dragonpipe_grammar::{Grammar, Production, Symbol};
+use dragonpipe_grammar::{Grammar, Production, Sets, Symbol};
 use dragonpipe_stream::Name;
 
 use super::Draft;
@@ -36,18 +36,35 @@ pub(super) fn grammar(drafts: &[Draft], directives: &Directives) -> Result<(Gram
         let precedence = draft.precedence_of.as_ref().and_then(|name| directives.precedence(name));
         Production { head: symbols.next().unwrap_or(Symbol(0)), body: symbols.collect(), precedence }
     };
-    let start = match &directives.start {
-        Some((pos, name)) => nonterminal(name).ok_or_else(|| Problem::UnknownStart(name.clone()).at(*pos))?,
-        None => terminals.len() + 1,
+    let productions: Vec<Production> = drafts.iter().map(production).collect();
+    let from = |start: Symbol| {
+        let terminals = terminals.iter().map(|&name| (name.to_owned(), directives.precedence(name))).collect();
+        Grammar::new(terminals, heads.iter().map(|&name| name.to_owned()).collect(), productions.clone(), start)
     };
-    let grammar = Grammar::new(
-        terminals.iter().map(|&name| (name.to_owned(), directives.precedence(name))).collect(),
-        heads.iter().map(|&name| name.to_owned()).collect(),
-        drafts.iter().map(production).collect(),
-        Symbol(start as u32),
-    );
+    let grammar = match &directives.start {
+        Some((pos, name)) => {
+            from(Symbol(nonterminal(name).ok_or_else(|| Problem::UnknownStart(name.clone()).at(*pos))? as u32))
+        }
+        None => {
+            let first = from(productions[0].head);
+            if is_whole(&first) { first } else { only_unused(&first).map(from).filter(is_whole).unwrap_or(first) }
+        }
+    };
     let patterns = refine(terminals.iter().map(|name| pattern(name, drafts, directives)).collect(), &grammar);
     Ok((grammar, patterns))
+}
+
+fn is_whole(grammar: &Grammar) -> bool {
+    let reachable = grammar.reachable();
+    grammar.nonterminals().all(|symbol| reachable[symbol.index()])
+}
+
+/// The one nonterminal that no other's body has. Knuth, for one, writes the start symbol last.
+fn only_unused(grammar: &Grammar) -> Option<Symbol> {
+    let is_used =
+        |symbol: &Symbol| grammar.productions().iter().any(|it| it.head != *symbol && it.body.contains(symbol));
+    let unused: Vec<Symbol> = grammar.nonterminals().filter(|symbol| !is_used(symbol)).collect();
+    if let [only] = unused[..] { Some(only) } else { None }
 }
 
 fn is_head(occurrence: &super::body::Occurrence, heads: &[&str]) -> bool {
@@ -68,6 +85,9 @@ fn pattern(name: &str, drafts: &[Draft], directives: &Directives) -> Pattern {
         Lexical::named(attribute) == Lexical::Value
             || !["int", "integer", "real", "float", "char", "string"].contains(&name)
     };
+    if name.len() == 1 && name.starts_with(char::is_uppercase) {
+        return Pattern::Literal;
+    }
     let is_read = |draft: &Draft| {
         let reads = |expr: &Expr| {
             matches!(expr, Expr::Written(it)
@@ -91,15 +111,20 @@ fn refine(mut patterns: Vec<Pattern>, grammar: &Grammar) -> Vec<Pattern> {
     let has_digits =
         grammar.terminals().any(|terminal| grammar.name(terminal).starts_with(|it: char| it.is_ascii_digit()));
     let has_numbers = has_digits || patterns.iter().any(is_numeric);
+    let point = grammar.terminals().find(|&terminal| grammar.name(terminal) == ".").map(|it| (it, Sets::new(grammar)));
+    let has_point = |number: Symbol| {
+        point
+            .as_ref()
+            .is_some_and(|(point, sets)| sets.follow(number).contains(*point) && sets.follow(*point).contains(number))
+    };
+    let is_letter = |terminal: &Symbol| matches!(grammar.name(*terminal).as_bytes(), [b'a'..=b'z']);
+    let has_letters = grammar.terminals().filter(is_letter).count() > 1;
     for (terminal, pattern) in grammar.terminals().zip(&mut patterns) {
-        let mut pairs = grammar.productions().iter().flat_map(|production| production.body.windows(2));
         match pattern {
+            // Among other letters, `i` is one more.
+            Pattern::Class(_) if has_letters && is_letter(&terminal) => *pattern = Pattern::Literal,
             Pattern::Class(class @ Class::Identifier) if !has_numbers => *class = Class::Operand,
-            Pattern::Class(class @ Class::Number)
-                if pairs.any(|pair| pair[0] == terminal && grammar.name(pair[1]) == ".") =>
-            {
-                *class = Class::Integer;
-            }
+            Pattern::Class(class @ Class::Number) if has_point(terminal) => *class = Class::Integer,
             _ => {}
         }
     }
@@ -121,9 +146,20 @@ pub(super) fn useless(grammar: &Grammar, drafts: &[Draft], directives: &Directiv
             problems.push(Problem::Unreachable { symbol: name, start: grammar.name(grammar.start()).into() }.at(pos));
         }
     }
+    let start = grammar.name(grammar.start());
+    if let Some(draft) = drafts.iter().find(|draft| draft.occurrences[0].symbol == start)
+        && directives.start.is_none()
+        && drafts[0].occurrences[0].symbol != start
+    {
+        let reading = "the start symbol, since it alone leads to all the others";
+        problems.push(
+            Problem::assumed(start, reading, format!("write `%start {start}` to say so")).at(draft.occurrences[0].pos),
+        );
+    }
     let mut seen = Vec::new();
     for it in drafts.iter().flat_map(|draft| &draft.occurrences).filter(|it| !it.is_nonterminal && !it.is_quoted) {
-        if seen.contains(&&it.symbol) || directives.declares(&it.symbol) || Class::named(&it.symbol, true).is_some() {
+        let is_token = it.symbol.len() > 1 && Class::named(&it.symbol, true).is_some();
+        if seen.contains(&&it.symbol) || directives.declares(&it.symbol) || is_token {
             continue;
         }
         seen.push(&it.symbol);

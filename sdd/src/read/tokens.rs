@@ -59,9 +59,17 @@ pub(super) fn scan(clean: &Clean, heads: &Heads, at: &mut usize, extent: Extent)
         }
         *at += blanks.len();
         let pos = clean.pos(*at);
-        let (kind, token, length) = token(rest, heads).map_err(|problem| problem.at(pos))?;
+        let (kind, mut token, length) = token(rest, heads).map_err(|problem| problem.at(pos))?;
         *at += length;
         let starts_line = blanks.contains('\n') || tokens.is_empty();
+        if token == "->" && blanks.is_empty() && word_length(&rest[length..]) > 0 && kind == TokenKind::Sign {
+            token = ".".into();
+        }
+        let closes_if = token == "if" && !starts_line && ends_statement(&rest[length..]);
+        if let Some(end) = tokens.last_mut().filter(|last| closes_if && last.is("end")) {
+            end.text = "endif".into();
+            continue;
+        }
         tokens.push(Token { kind, text: token, pos, starts_line, after_space: !blanks.is_empty() });
         match (kind, &rest[..length]) {
             (TokenKind::Sign, "{") => open.push(("{", pos)),
@@ -78,6 +86,10 @@ pub(super) fn scan(clean: &Clean, heads: &Heads, at: &mut usize, extent: Extent)
             _ => {}
         }
     }
+}
+
+fn ends_statement(text: &str) -> bool {
+    text.trim_start_matches([' ', '\t']).starts_with(['\n', ';', '}'])
 }
 
 /// The kind, text and length of the token at the start of `text`.
@@ -107,6 +119,15 @@ pub(super) fn name_length(text: &str, heads: &Heads) -> usize {
     let stem = heads.name_length(text);
     if stem == 0 {
         return 0;
+    }
+    // Text that is copied from a PDF has `E 1 .val`.
+    let digits = text[stem..].strip_prefix(' ').map_or(0, |after| after.bytes().take_while(u8::is_ascii_digit).count());
+    let after_dot = text.get(stem + 1 + digits..).and_then(|after| after.trim_start_matches(' ').strip_prefix('.'));
+    if digits > 0
+        && heads.contains(&text[..stem])
+        && after_dot.is_some_and(|after| after.trim_start_matches(' ').starts_with(char::is_alphabetic))
+    {
+        return stem + 1 + digits;
     }
     let whole = stem + decoration_length(&text[stem..]);
     let attribute_follows = text[whole..].strip_prefix('.').is_some_and(|after| word_length(after.trim_start()) > 0);

@@ -12,10 +12,8 @@ use crate::problem::Located;
 use crate::rule::{Level, Rule};
 
 /// Signs that read back as one terminal without quotes.
-const PLAIN_SIGNS: &[&str] = &[
-    "+", "-", "*", "/", "(", ")", "[", "]", "=", "<", ">", ":", "!", "^", "#", "@", ":=", "==", "!=", "<=", ">=", "&&",
-    "||",
-];
+const PLAIN_SIGNS: &[&str] =
+    &["+", "-", "*", "(", ")", "[", "]", "=", "<", ">", ":", "!", "#", "@", ":=", "==", "!=", "<=", ">=", "&&", "||"];
 
 /// A symbol of the old grammar, or a new nonterminal.
 #[derive(Clone, PartialEq)]
@@ -178,7 +176,9 @@ impl<'d> Rewrite<'d> {
     /// Whether a terminal's word would be read as something else.
     fn needs_quotes(&self, word: &str) -> bool {
         let is_head = self.old.grammar.nonterminals().any(|symbol| self.old.grammar.name(symbol) == word);
-        is_head || Class::named(word, false).is_some() || ["eps", "epsilon", "empty", "lambda"].contains(&word)
+        is_head
+            || Class::named(word, false).is_some()
+            || ["eps", "epsilon", "empty", "lambda", "e", "null", "nil"].contains(&word)
     }
 
     fn numbered(&self, name: &str, number: usize) -> String {

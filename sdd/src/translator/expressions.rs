@@ -89,6 +89,8 @@ impl Translator<'_> {
         let (level, sign) = (op.level(), op.spelling());
         match op {
             Binary::Join => (Level::Atom, format!("join({left}, {right})")),
+            Binary::Union => (Level::Atom, format!("union({left}, {right})")),
+            Binary::Arrow => (Level::Atom, format!("Term(\"→\", ({left}, {right}), 1)")),
             Binary::Divide | Binary::Quotient | Binary::Remainder | Binary::Power => {
                 (Level::Atom, format!("arithmetic(\"{sign}\", {left}, {right})"))
             }
@@ -111,6 +113,9 @@ impl Translator<'_> {
             Builtin::PrintLine => format!("write({arguments}{comma}\"\\n\")"),
             Builtin::Max | Builtin::Min => format!("extreme({}, {arguments})", builtin.name()),
             Builtin::Abs => format!("absolute({arguments})"),
+            Builtin::Floor | Builtin::Ceiling | Builtin::SquareRoot | Builtin::ToNumber => {
+                format!("convert(\"{}\", {arguments})", builtin.name())
+            }
             Builtin::Power => format!("arithmetic(\"^\", {arguments})"),
             Builtin::MakeNode if self.definition.shares_nodes => self.call(Builtin::DagNode, arguments),
             Builtin::MakeLeaf if self.definition.shares_nodes => self.call(Builtin::DagLeaf, arguments),

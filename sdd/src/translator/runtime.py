@@ -67,7 +67,7 @@ def show(value: Any) -> str:
         return show(value.name)
     if value.level == 9:
         return show(value.name) + "(" + ", ".join(map(show, value.parts)) + ")"
-    least = (9, 3) if value.name == "^" else (value.level, value.level + 1)
+    least = {"^": (9, 3), "→": (2, 1)}.get(value.name, (value.level, value.level + 1))
     operands = zip(value.parts, least)
     return f" {value.name} ".join(f"({show(x)})" if isinstance(x, Term) and x.level < at else show(x) for x, at in operands)
 
@@ -88,7 +88,7 @@ class Scanner:
                 self.lookahead, self.end = max(found, key=lambda token: token[1])
             elif self.start == len(self.text):
                 self.lookahead = END if self.closed else CLOSING
-            elif self.text[self.start].isspace():
+            elif self.text[self.start].isspace() or self.text[self.start :].rstrip() == "$":
                 self.end += 1
                 continue
             else:
@@ -433,6 +433,22 @@ def part(owner: Any, name: str) -> Any:
 
 def absolute(value: Any) -> Any:
     return abs(value) if isinstance(value, (int, float, Fraction)) else Term("abs", (value,))
+
+
+def convert(function: str, value: Any) -> Any:
+    known = lexval(show(value))
+    if isinstance(known, Term):
+        return Term(function, (value,))
+    if function == "sqrt" and known < 0:
+        fail(f"sqrt needs a number from 0 up, but got `{show(value)}`")
+    if function == "tonumber":
+        return known
+    result = known**0.5 if function == "sqrt" else known // 1 if function == "floor" else -(-known // 1)
+    return int(result) if result == int(result) else result
+
+
+def union(left: Any, right: Any) -> list[Any]:
+    return list({show(value): value for value in members(left) + members(right)}.values())
 
 
 def concat(first: Any, *others: Any) -> Any:
