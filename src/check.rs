@@ -83,6 +83,14 @@ struct Row {
     reason: Option<String>,
 }
 
+impl Row {
+    /// Reports why an answer cannot be read, and gives its row.
+    fn unread(file: String, error: &anyhow::Error) -> Row {
+        wrapper::report(error);
+        Row { file, verdict: Status::Trouble, details: None, reason: Some(format!("{error:#}")) }
+    }
+}
+
 impl Check {
     pub(crate) fn run(self) -> Result<ExitCode> {
         Ok(ExitCode::from(match self.check_all() {
@@ -99,19 +107,24 @@ impl Check {
                 Usage("an answer must follow the source, as in `dragonpipe check q.book mine.tac`".into()).into()
             );
         }
-        let source = InputArgs { file: source.first().cloned(), text: self.text.clone() }.open()?;
+        let source = self.output.spare(InputArgs { file: source.first().cloned(), text: self.text.clone() }.open()?)?;
         let stream = pipeline::load(source, StreamKind::Code, &self.stages)?;
         let question = Question::new(Module { header: stream.header, units: stream.units }).map_err(run::refuse)?;
         let (mut out, mut worst) = (self.output.open()?, Status::Agrees);
         for path in answers {
-            let row = self.check(&question, path);
+            let row = match Input::open(Some(path)) {
+                Ok(input) => self.check(&question, self.output.spare(input)?),
+                Err(error) => Row::unread(path.display().to_string(), &error),
+            };
             worst = worst.max(row.verdict);
             if self.json || self.format == Format::Json {
                 writeln!(out, "{}", serde_json::to_string(&row)?)?;
             } else if answers.len() > 1 {
                 writeln!(out, "{}: {}", row.file, summary(&row))?;
+            } else if let Some(verdict) = &row.details {
+                write_report(&mut out, &row.file, verdict)?;
             } else {
-                write_report(&mut out, &row)?;
+                return Err(Reported.into());
             }
             out.flush()?;
         }
@@ -119,14 +132,11 @@ impl Check {
         Ok(worst)
     }
 
-    fn check(&self, question: &Question, path: &std::path::Path) -> Row {
-        let (file, text) = match Input::open(Some(path)).and_then(listing_text) {
-            Ok(opened) => opened,
-            Err(error) => {
-                wrapper::report(&error);
-                let (file, reason) = (path.display().to_string(), Some(format!("{error:#}")));
-                return Row { file, verdict: Status::Trouble, details: None, reason };
-            }
+    fn check(&self, question: &Question, answer: Input) -> Row {
+        let file = answer.name.clone();
+        let text = match listing_text(answer) {
+            Ok(text) => text,
+            Err(error) => return Row::unread(file, &error),
         };
         let Checked { reports, verdict: details } =
             question.check(&file, &text, Effort { seed: self.seed, runs: self.runs });
@@ -143,17 +153,17 @@ impl Check {
     }
 }
 
-/// The name and text of an answer. A stream stands for its bare listing.
-fn listing_text(input: Input) -> Result<(String, String)> {
+/// The text of an answer. A stream stands for its bare listing.
+fn listing_text(input: Input) -> Result<String> {
     if let Body::Source(text) = input.body {
-        return Ok((input.name, text));
+        return Ok(text);
     }
-    let (name, mut text) = (input.name.clone(), Vec::new());
+    let mut text = Vec::new();
     for unit in pipeline::load(input, StreamKind::Code, &StageFlags::default())?.units {
         let Content::Code(program) = &unit.content else { return Err(Reported.into()) };
         dragonpipe_stream::text::listing(program, &mut text)?;
     }
-    Ok((name, String::from_utf8(text)?))
+    Ok(String::from_utf8(text)?)
 }
 
 fn summary(row: &Row) -> String {
@@ -185,12 +195,11 @@ fn summary(row: &Row) -> String {
     }
 }
 
-fn write_report(out: &mut impl Write, row: &Row) -> Result<()> {
-    match &row.details {
-        Some(Verdict::Agrees(agreement)) => write_agreement(out, &row.file, agreement),
-        Some(Verdict::Differs(difference)) => write_difference(out, &row.file, difference),
-        Some(Verdict::Untested(untested)) => Ok(writeln!(out, "{} cannot be checked: {}.", row.file, untested.reason)?),
-        None => Ok(()),
+fn write_report(out: &mut impl Write, file: &str, verdict: &Verdict) -> Result<()> {
+    match verdict {
+        Verdict::Agrees(agreement) => write_agreement(out, file, agreement),
+        Verdict::Differs(difference) => write_difference(out, file, difference),
+        Verdict::Untested(untested) => Ok(writeln!(out, "{file} cannot be checked: {}.", untested.reason)?),
     }
 }
 

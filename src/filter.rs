@@ -9,7 +9,7 @@ use dragonpipe_stream::{Content, Format, Header, Language, StreamKind, Writer};
 use strum::VariantNames;
 
 use crate::flags::{self, AnnotateFlags, LexFlags, StageFlags, one_of};
-use crate::input::InputArgs;
+use crate::input::{Input, InputArgs};
 use crate::output::OutputArgs;
 use crate::pipeline::Pipeline;
 use crate::wrapper::{self, Usage};
@@ -116,7 +116,7 @@ impl Irgen {
 impl Backpatch {
     pub(crate) fn run(self) -> Result<ExitCode> {
         let start = || {
-            let input = self.streams.input.open()?;
+            let input = self.streams.open()?;
             self.stages.check(&input)?;
             if self.trace {
                 flags::too_late("--trace", StreamKind::Code, &input)?;
@@ -142,8 +142,12 @@ impl Backpatch {
 }
 
 impl Streams {
+    fn open(&self) -> Result<Input> {
+        self.output.spare(self.input.open()?)
+    }
+
     fn filter(&self, kind: StreamKind, stages: &StageFlags) -> Result<ExitCode> {
-        let started = self.input.open().and_then(|input| {
+        let started = self.open().and_then(|input| {
             stages.check(&input)?;
             Ok((input.format(), Pipeline::new(input, kind, stages, false)?))
         });

@@ -77,7 +77,11 @@ impl Input {
     }
 
     fn from_bytes(name: String, path: Option<PathBuf>, bytes: Vec<u8>) -> Result<Input> {
-        let text = decode(&name, bytes)?;
+        let mut text = decode(&name, bytes)?;
+        // A stream that was written in colour opens with the code for its header's.
+        if text.starts_with('\x1b') {
+            text = anstream::adapter::strip_str(&text).to_string();
+        }
         match Format::detect(text.as_bytes()).filter(|&format| format != Format::Bin) {
             Some(format) => Input::stream(name, path, Cursor::new(text), format, 0),
             None => Ok(Input { name, path, body: Body::Source(text) }),

@@ -8,7 +8,9 @@ use anyhow::{Context, Result};
 use clap::Args;
 use tempfile::NamedTempFile;
 
+use crate::input::Input;
 use crate::paint::Painter;
+use crate::wrapper::Usage;
 
 #[cfg(target_os = "linux")]
 const PIPE_SIZE: usize = 512 * 1024;
@@ -43,6 +45,15 @@ impl OutputArgs {
             return self.open();
         }
         Ok(Output::new("standard output".into(), Box::new(Painter::new(anstream::stdout())), None))
+    }
+
+    /// Passes `input` on, unless it is a source that the output would replace. A stream can be made again.
+    pub(crate) fn spare(&self, input: Input) -> Result<Input> {
+        let real = |path: Option<&Path>| fs::canonicalize(path?).ok().filter(|path| path.is_file());
+        if input.kind().is_none() && real(self.path()).is_some_and(|path| Some(path) == real(input.path.as_deref())) {
+            return Err(Usage(format!("the output would replace {}, which is the input", input.name)).into());
+        }
+        Ok(input)
     }
 
     /// The file to write, unless the output is standard output.

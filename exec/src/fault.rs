@@ -2,6 +2,7 @@
 
 use std::io;
 
+use dragonpipe_stream::code::Instruction;
 use dragonpipe_stream::{Name, Problem, Severity};
 
 use crate::host::At;
@@ -19,7 +20,7 @@ pub struct Fault {
 
 impl Fault {
     /// Whether the run was only stopped for taking too many steps.
-    pub fn is_step_limit(&self) -> bool {
+    pub(crate) fn is_step_limit(&self) -> bool {
         matches!(self.kind, FaultKind::StepLimit(_))
     }
 
@@ -45,11 +46,26 @@ impl At {
         linked.report(linked.procedures[self.procedure as usize].file, self.pos(linked), problem)
     }
 
+    /// The name of its procedure, or [`Name::NONE`] among the program's own statements.
+    pub fn procedure_name(self, linked: &Linked) -> Name {
+        linked.procedures[self.procedure as usize].name
+    }
+
+    /// Its number in the listing.
+    pub fn number(self, linked: &Linked) -> u32 {
+        linked.procedures[self.procedure as usize].code.start + self.index
+    }
+
+    /// The instruction itself. The exit of a procedure has none, and is never a step.
+    pub fn instruction(self, linked: &Linked) -> Instruction {
+        linked.procedures[self.procedure as usize].code.instructions[self.index as usize]
+    }
+
     /// The file and line, as in `list.c:12`, or the instruction's number if it has no place.
     pub fn describe(self, linked: &Linked) -> String {
         let (procedure, pos) = (&linked.procedures[self.procedure as usize], self.pos(linked));
         match pos.file {
-            _ if pos.is_none() => format!("instruction {}", procedure.code.start + self.index),
+            _ if pos.is_none() => format!("instruction {}", self.number(linked)),
             Name::NONE => format!("{}:{}", linked.files[procedure.file].source, pos.line),
             file => format!("{file}:{}", pos.line),
         }

@@ -21,10 +21,10 @@ pub enum Watch {
 /// One instruction of a linked program.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct At {
-    /// Which of [`crate::link::Linked::procedures`].
-    pub procedure: u32,
+    /// Which of the procedures.
+    pub(crate) procedure: u32,
     /// Which of its instructions, counted from 0.
-    pub index: u32,
+    pub(crate) index: u32,
 }
 
 /// Where a program's output goes.

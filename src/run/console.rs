@@ -94,10 +94,9 @@ impl Host for Console<'_> {
         if self.latest.replace(at).is_some() {
             self.trace.push('\n');
         }
-        let procedure = &self.linked.procedures[at.procedure as usize];
-        let (number, instruction) = (procedure.code.start + at.index, procedure.code.instructions[at.index as usize]);
+        let (number, instruction) = (at.number(self.linked), at.instruction(self.linked));
         // Writing to a string cannot fail.
-        let _ = match procedure.name {
+        let _ = match at.procedure_name(self.linked) {
             Name::NONE => write!(self.trace, "{number}: {instruction}"),
             name => write!(self.trace, "{number} in {name}: {instruction}"),
         };
@@ -108,10 +107,9 @@ impl Host for Console<'_> {
         if self.latest != Some(at) {
             self.step(at);
         }
-        let instruction = self.linked.procedures[at.procedure as usize].code.instructions[at.index as usize];
         let line = self.trace.rsplit('\n').next().unwrap_or_default();
         let gap = RESULT_COLUMN.saturating_sub(line.chars().count()).max(2);
-        if let Some(result) = instruction.op.result() {
+        if let Some(result) = at.instruction(self.linked).op.result() {
             let _ = write!(self.trace, "{:gap$}{result} = {value}", "");
         }
     }

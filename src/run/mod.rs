@@ -71,10 +71,10 @@ pub(crate) struct Inputs {
 }
 
 impl Inputs {
-    pub(crate) fn open(&self) -> Result<Vec<Input>> {
+    pub(crate) fn open(&self, output: &OutputArgs) -> Result<Vec<Input>> {
         match self.files[..] {
             [] => Ok(vec![InputArgs { file: None, text: self.text.clone() }.open()?]),
-            _ => self.files.iter().map(|file| Input::open(Some(file))).collect(),
+            _ => self.files.iter().map(|file| output.spare(Input::open(Some(file))?)).collect(),
         }
     }
 }
@@ -107,7 +107,7 @@ pub(crate) fn refuse(reports: impl IntoIterator<Item = Report>) -> anyhow::Error
 
 impl Run {
     pub(crate) fn run(self) -> Result<ExitCode> {
-        let linked = linked(self.inputs.open()?, &self.stages)?;
+        let linked = linked(self.inputs.open(&self.output)?, &self.stages)?;
         let mut machine = self.load(&linked)?;
         let mut console = Console::new(&linked, self.output.open()?, self.trace);
         let ending = machine.run(&mut console);
@@ -146,7 +146,7 @@ impl Run {
         };
         let mut machine = Machine::new(linked, watch).map_err(|report| refuse([report]))?;
         machine.max_steps = max_steps.unwrap_or(u64::MAX);
-        let program = linked.files.iter().take(1).map(|file| file.source.as_bytes());
+        let program = std::iter::once(linked.name().as_bytes());
         machine.arguments =
             program.chain(self.arguments.iter().map(|it| it.as_encoded_bytes())).map(Vec::from).collect();
         for (name, value) in &self.set {
@@ -174,7 +174,7 @@ fn call_stack(linked: &Linked, stack: &[At]) -> String {
     let hidden = SHOWN_CALLS..runs().count().saturating_sub(SHOWN_CALLS);
     let mut text = String::from("the calls under way, innermost first:");
     for (index, run) in runs().enumerate().filter(|(index, _)| *index == hidden.start || !hidden.contains(index)) {
-        let name = linked.procedures[run[0].procedure as usize].name;
+        let name = run[0].procedure_name(linked);
         let (name, place) = (if name.is_none() { "the program" } else { name.as_str() }, run[0].describe(linked));
         // Writing to a string cannot fail.
         let _ = match run.len() {

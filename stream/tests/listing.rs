@@ -79,6 +79,20 @@ fn jumps_keep_their_targets_where_a_line_is_not_one_instruction() {
 }
 
 #[test]
+fn a_faulty_constant_is_refused_with_its_reason() {
+    for (constant, reason) in [
+        ("1y", "not a well-formed number"),
+        ("99999999999999999999999", "too large"),
+        ("'\\q'", "escape sequence"),
+        ("''", "it is empty"),
+    ] {
+        let mut diagnostics = Diagnostics::default();
+        listing::read(&format!("x = {constant}"), &Options::default(), &mut diagnostics);
+        assert!(diagnostics.take()[0].problem.to_string().contains(reason), "{constant}");
+    }
+}
+
+#[test]
 fn types_follow_from_use() {
     for (listing, types) in [
         ("x = 1; y = x / 2; x = 0.5", "x: float, y: float"),

@@ -174,6 +174,17 @@ fn the_output_file_is_replaced_only_on_success() {
     scratch.shell("lex -e 'x = 1' -o out && backpatch --bare out -o out && cat out; ls -A").stdout("100: x = 1\nout\n");
 }
 
+#[test]
+fn no_source_or_answer_is_replaced_by_the_output() {
+    let scratch = Scratch::new();
+    scratch.write("p", "x = 1\n");
+    for command in ["lex", "backpatch --bare", "run", "llvm", "show quads", "explain", "check -e x=1"] {
+        scratch.shell(&format!("dragonpipe {command} p -o ./p")).code(2);
+    }
+    scratch.shell("dragonpipe check -e x=1 absent -o p").code(2);
+    scratch.shell("cat p").stdout("x = 1\n");
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn links_devices_and_closed_pipes() {
@@ -195,6 +206,7 @@ fn colour_changes_no_character() {
             tool(stage).env("CLICOLOR_FORCE", "1").env_remove("NO_COLOR").args(["-e", source]).unwrap().stdout;
         let painted = String::from_utf8(painted).unwrap();
         assert!(painted.contains('\x1b'));
+        assert_eq!(output(stage, &[], painted.as_bytes()), output(stage, &["-e", source], b""));
         assert_eq!(anstream::adapter::strip_str(&painted).to_string().as_bytes(), output(stage, &["-e", source], b""));
     }
 }

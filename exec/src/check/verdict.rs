@@ -122,8 +122,7 @@ pub(super) fn agreement(search: &Search<'_>, subscripts: Option<Scale>) -> Agree
 fn branches(runner: &Runner<'_>, known: &[Known]) -> Branches {
     let mut branches = Branches { total: 0, missed: Vec::new() };
     for (test, known) in runner.watcher.tests.iter().zip(known).filter(|(test, _)| test.destination.is_some()) {
-        let instruction =
-            runner.linked.procedures[test.at.procedure as usize].code.instructions[test.at.index as usize];
+        let instruction = test.at.instruction(runner.linked);
         if instruction.pos.is_none() {
             continue;
         }
@@ -185,11 +184,10 @@ fn describe_start(path: String, lows: &[i32], value: &Value, shows_zero: bool, s
 }
 
 fn describe_path(linked: &Linked, path: &[(At, Option<Value>)]) -> Vec<PathStep> {
-    let instruction = |at: At| linked.procedures[at.procedure as usize].code.instructions[at.index as usize];
-    let own: Vec<_> = path.iter().filter(|(at, _)| !instruction(*at).pos.is_none()).collect();
+    let own: Vec<_> = path.iter().filter(|(at, _)| !at.instruction(linked).pos.is_none()).collect();
     let kept = own.iter().enumerate().filter(|(step, _)| *step < PATH_ENDS || step + PATH_ENDS >= own.len());
     kept.map(|(step, (at, value))| {
-        let instruction = instruction(*at);
+        let instruction = at.instruction(linked);
         let text = linked.line(0, instruction.pos).filter(|line| !line.trim_end_matches([';', ' ']).contains(';'));
         let computed = instruction.op.result().zip(value.as_ref()).map(|(result, value)| format!("{result} = {value}"));
         let text = text.map_or_else(|| instruction.to_string(), |text| text.trim_end().replace('\t', " "));
@@ -202,7 +200,7 @@ fn read_before_set(linked: &Linked, path: &[(At, Option<Value>)]) -> Vec<String>
     let (mut met, mut unset) = (FxHashSet::<Operand>::default(), Vec::new());
     for (at, _) in path {
         let procedure = &linked.procedures[at.procedure as usize];
-        let op = procedure.code.instructions[at.index as usize].op;
+        let op = at.instruction(linked).op;
         for operand in op.arguments() {
             if let Place::Global(index) = procedure.operand(operand).place
                 && let symbol = &linked.globals[index].symbol

@@ -2,7 +2,7 @@
 //!
 //! Whatever works on a [`Linked`] program may rely on this: every operand resolves, every jump has a destination, every
 //! call has its `param`s, every value that is moved has a known width, and the operands of an instruction can be taken
-//! at its type as [`Procedure::operand`] describes.
+//! at its type as `Procedure::operand` describes.
 
 mod check;
 mod error;
@@ -47,59 +47,59 @@ pub struct Linked {
     /// The language of the first file. Either all files are C or none is.
     pub language: Language,
     /// The widths of the basic types.
-    pub widths: Widths,
+    pub(crate) widths: Widths,
     /// The files, in the order given.
-    pub files: Vec<File>,
+    pub(crate) files: Vec<File>,
     /// The variables that last for the whole run.
-    pub globals: Vec<Global>,
+    pub(crate) globals: Vec<Global>,
     /// The functions, defined or not.
     pub functions: Vec<Function>,
     /// The bodies of the defined functions, and the program's own statements.
-    pub procedures: Vec<Procedure>,
+    pub(crate) procedures: Vec<Procedure>,
     /// The string constants, each once.
-    pub strings: Vec<Text>,
+    pub(crate) strings: Vec<Text>,
     /// The procedure that a run starts in: the program's own statements, or else `main`.
-    pub entry: Option<usize>,
+    pub(crate) entry: Option<usize>,
 }
 
 /// What stays particular to one file.
 #[derive(Debug)]
-pub struct File {
+pub(crate) struct File {
     /// As in [`Header::source`].
-    pub source: String,
+    pub(crate) source: String,
     /// Its records. Two files may give one tag different meanings.
-    pub layouts: Layouts,
+    pub(crate) layouts: Layouts,
     lines: Vec<Lines>,
 }
 
 /// A variable that lasts for the whole run.
 #[derive(Debug)]
-pub struct Global {
+pub(crate) struct Global {
     /// Its definition, or else its first declaration. Variables that are static in different files may share a name.
-    pub symbol: Symbol,
+    pub(crate) symbol: Symbol,
     /// The file of that symbol.
-    pub file: usize,
+    pub(crate) file: usize,
     /// Whether some file defines it. If so its width is known, unless it is an array that grows or is allocated.
-    pub defined: bool,
+    pub(crate) defined: bool,
     /// The file and place of its first use.
-    pub used: Option<(usize, Pos)>,
+    pub(crate) used: Option<(usize, Pos)>,
     /// The symbol's starting value, resolved. Each part lies within the variable.
-    pub initial: Vec<Part>,
+    pub(crate) initial: Vec<Part>,
 }
 
 /// One part of a global's starting value.
 #[derive(Clone, Copy, Debug)]
-pub struct Part {
+pub(crate) struct Part {
     /// Its distance from the start of the variable.
-    pub offset: u64,
+    pub(crate) offset: u64,
     /// Its type: a scalar, or an array that a string fills.
-    pub ty: Type,
+    pub(crate) ty: Type,
     /// Its bits, if it is a bit-field.
-    pub bits: Option<Bits>,
+    pub(crate) bits: Option<Bits>,
     /// A number; a string for an array; or else the global, function or string whose address it holds.
-    pub value: Typed,
+    pub(crate) value: Typed,
     /// What is added to that address.
-    pub plus: i64,
+    pub(crate) plus: i64,
 }
 
 /// A function.
@@ -107,44 +107,42 @@ pub struct Part {
 pub struct Function {
     /// Its definition, or else its first declaration.
     pub symbol: Symbol,
-    /// The file of that symbol.
-    pub file: usize,
     /// Its body, if some file defines it.
-    pub procedure: Option<usize>,
+    pub(crate) procedure: Option<usize>,
 }
 
 /// A string constant.
 #[derive(Debug)]
-pub struct Text {
+pub(crate) struct Text {
     /// The code units, without the final zero.
-    pub units: Vec<u32>,
+    pub(crate) units: Vec<u32>,
     /// Their type.
-    pub element: Basic,
+    pub(crate) element: Basic,
 }
 
 /// The body of a function, or the program's own statements.
 #[derive(Debug, Default)]
-pub struct Procedure {
+pub(crate) struct Procedure {
     /// Its name, or [`Name::NONE`] for the program's own statements.
-    pub name: Name,
+    pub(crate) name: Name,
     /// The place of its name.
-    pub pos: Pos,
+    pub(crate) pos: Pos,
     /// The file that defines it.
-    pub file: usize,
+    pub(crate) file: usize,
     /// The function that it defines.
-    pub function: Option<usize>,
+    pub(crate) function: Option<usize>,
     /// The procedure that it is nested in. It is called only from within that one, and its address is never taken.
-    pub parent: Option<usize>,
+    pub(crate) parent: Option<usize>,
     /// The type that it returns; `void` for the program's own statements, whose `return` may have any scalar.
-    pub result: Type,
+    pub(crate) result: Type,
     /// How many of the locals are parameters.
-    pub parameters: usize,
+    pub(crate) parameters: usize,
     /// Its parameters, then its variables.
-    pub locals: Vec<Local>,
+    pub(crate) locals: Vec<Local>,
     /// The type of each temporary, as [`Place::Temp`] counts them.
-    pub temps: Vec<Type>,
+    pub(crate) temps: Vec<Type>,
     /// The code as it came.
-    pub code: Code,
+    pub(crate) code: Code,
     operands: FxHashMap<Operand, Typed>,
     labels: FxHashMap<Name, u32>,
     open: FxHashMap<u32, Name>,
@@ -153,25 +151,25 @@ pub struct Procedure {
 
 /// A parameter or local variable.
 #[derive(Debug)]
-pub struct Local {
+pub(crate) struct Local {
     /// Its symbol. Its width is known, unless it is an array of variable length.
-    pub symbol: Symbol,
+    pub(crate) symbol: Symbol,
     /// Whether some instruction takes its address.
-    pub addressed: bool,
+    pub(crate) addressed: bool,
 }
 
 /// A resolved operand.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Typed {
+pub(crate) struct Typed {
     /// What it is.
-    pub place: Place,
+    pub(crate) place: Place,
     /// Its own type, without qualifiers, as the file that uses it declares it. A string is a pointer.
-    pub ty: Type,
+    pub(crate) ty: Type,
 }
 
 /// What an operand stands for.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Place {
+pub(crate) enum Place {
     /// One of [`Linked::globals`].
     Global(usize),
     /// One of [`Linked::functions`].
@@ -195,7 +193,7 @@ pub enum Place {
 
 /// Where a jump goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Destination {
+pub(crate) enum Destination {
     /// The instruction with this index, counted from 0. The index after the last is the exit.
     Index(usize),
     /// Nowhere: the jump is on the open list with this attribute, such as `truelist`.
@@ -203,19 +201,24 @@ pub enum Destination {
 }
 
 impl Linked {
+    /// The name of the first file's source.
+    pub fn name(&self) -> &str {
+        self.files.first().map_or("", |file| &file.source)
+    }
+
     /// The text of a line of a file, if it travelled with the code.
-    pub fn line(&self, file: usize, pos: Pos) -> Option<&str> {
+    pub(crate) fn line(&self, file: usize, pos: Pos) -> Option<&str> {
         self.files.get(file)?.lines.iter().find_map(|lines| lines.find(pos))
     }
 
     /// A problem at a place in a file.
-    pub fn report(&self, file: usize, pos: Pos, problem: impl Problem) -> Report {
+    pub(crate) fn report(&self, file: usize, pos: Pos, problem: impl Problem) -> Report {
         let diagnostic = Diagnostic { line: self.line(file, pos).map(String::from), ..Diagnostic::new(pos, problem) };
         Report { source: self.files.get(file).map(|file| file.source.clone()).unwrap_or_default(), diagnostic }
     }
 
     /// The procedures around one, from itself outwards.
-    pub fn enclosing(&self, procedure: usize) -> impl Iterator<Item = usize> {
+    pub(crate) fn enclosing(&self, procedure: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(procedure), |&inner| self.procedures[inner].parent)
     }
 }
@@ -230,7 +233,7 @@ impl Procedure {
     ///
     /// # Panics
     /// If the code has no such operand.
-    pub fn operand(&self, operand: Operand) -> Typed {
+    pub(crate) fn operand(&self, operand: Operand) -> Typed {
         match operand {
             Operand::Int(value) => Typed { place: Place::Integer(value.into()), ty: Type::INT },
             _ => self.operands[&operand],
@@ -238,7 +241,7 @@ impl Procedure {
     }
 
     /// Where the instruction with this index jumps, if it is a jump.
-    pub fn destination(&self, index: usize) -> Option<Destination> {
+    pub(crate) fn destination(&self, index: usize) -> Option<Destination> {
         let number = match self.code.instructions.get(index)?.op.target()? {
             Target::Hole => return self.open.get(&(self.code.start + index as u32)).copied().map(Destination::Open),
             Target::Number(number) => number,
@@ -249,7 +252,7 @@ impl Procedure {
     }
 
     /// The indices of the `param`s of the call with this index. In a typed listing other code may stand between them.
-    pub fn arguments(&self, call: usize) -> &[usize] {
+    pub(crate) fn arguments(&self, call: usize) -> &[usize] {
         self.arguments.get(&call).map_or(&[], Vec::as_slice)
     }
 }

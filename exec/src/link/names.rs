@@ -93,7 +93,7 @@ impl Linker {
         let Linked { globals, functions, files, .. } = &mut self.linked;
         let place = match (self.external.get(&name).copied().filter(|_| shared), ty.as_function().is_some()) {
             (None, true) => {
-                functions.push(Function { symbol, file, procedure: None });
+                functions.push(Function { symbol, procedure: None });
                 Place::Function(functions.len() - 1)
             }
             (None, false) => {
@@ -102,7 +102,7 @@ impl Linker {
             }
             (Some(Place::Function(index)), true) => {
                 if defines && functions[index].procedure.is_none() {
-                    functions[index] = Function { symbol, file, procedure: None };
+                    functions[index] = Function { symbol, procedure: None };
                 }
                 Place::Function(index)
             }

@@ -78,7 +78,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Puts memory back as it was when the program was loaded. That fails only if there is too little of it.
-    pub fn reset(&mut self) -> Result<(), Report> {
+    pub(crate) fn reset(&mut self) -> Result<(), Report> {
         load::fill(self.linked, self.image.model, &mut self.memory)
     }
 
@@ -93,7 +93,7 @@ impl<'a> Machine<'a> {
     }
 
     /// How many instructions the last run executed, if they were counted.
-    pub fn steps(&self) -> u64 {
+    pub(crate) fn steps(&self) -> u64 {
         self.steps
     }
 

@@ -80,7 +80,7 @@ pub(crate) fn symbol_of(linked: &Linked, origin: Origin) -> Option<(&Symbol, &La
 
 impl Linked {
     /// The indices of the globals that make up a program's result, sorted by name.
-    pub fn printed_globals(&self) -> Vec<usize> {
+    pub(crate) fn printed_globals(&self) -> Vec<usize> {
         let symbol = |index: usize| &self.globals[index].symbol;
         let mut printed: Vec<usize> =
             (0..self.globals.len()).filter(|&index| symbol(index).storage != Storage::Temporary).collect();
@@ -94,13 +94,8 @@ impl<'a> Variables<'a> {
         Variables { linked, memory, model: Model::of(linked.language) }
     }
 
-    /// The whole value of a variable or a part of one, named as in `x`, `a[2][3]` or `r.next`.
-    pub fn get(&self, path: &str) -> Option<Value> {
-        Some(self.read(self.find(path).ok()?, &mut Budget::whole(), 0))
-    }
-
     /// The whole value of one of [`Linked::globals`].
-    pub fn global(&self, index: usize) -> Value {
+    pub(crate) fn global(&self, index: usize) -> Value {
         self.read(self.global_cell(index), &mut Budget::whole(), 0)
     }
 

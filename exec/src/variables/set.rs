@@ -32,7 +32,8 @@ pub enum SetError {
 const MAX_LISTED: usize = 20;
 
 impl<'a> Variables<'a> {
-    pub(super) fn find(&self, path: &str) -> Result<Cell<'a>, SetError> {
+    /// A variable or a part of one, named as in `x`, `a[2][3]` or `r.next`.
+    fn find(&self, path: &str) -> Result<Cell<'a>, SetError> {
         let (name, mut rest) = path.split_at(path.find(['[', '.']).unwrap_or(path.len()));
         let name_of = |index: usize| self.linked.globals[index].symbol.name.as_str();
         let Some(index) = (0..self.linked.globals.len()).find(|&index| name_of(index) == name.trim()) else {

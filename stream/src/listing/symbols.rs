@@ -163,18 +163,18 @@ impl Tables<'_> {
         Operand::Name(name)
     }
 
-    fn instruction(
+    /// The arguments of a step that works in `ty`. An array stands for its address, unless it is indexed or moved whole.
+    fn arguments(
         &mut self,
         step: &Step,
+        ty: Type,
         operands: &[Operand],
         pos: Pos,
         diagnostics: &mut Diagnostics,
-    ) -> Instruction {
-        let cleared = step.result.filter(|_| matches!(step.op, Op::Clear { .. }));
-        let ty = cleared.map_or_else(|| self.typing.instruction(step), |id| self.type_of(id));
+    ) -> [Operand; 3] {
         let is_indexed = matches!(step.op, Op::Load { .. } | Op::Store { .. });
         let takes_variable = is_indexed || ty.is_aggregate() || matches!(step.op, Op::Address { .. });
-        let [first, second, third] = std::array::from_fn(|place| match step.arguments[place] {
+        std::array::from_fn(|place| match step.arguments[place] {
             Argument::Variable(id)
                 if self.typing.is_array(id) && !(takes_variable && (place == 0 || ty.is_aggregate())) =>
             {
@@ -186,7 +186,19 @@ impl Tables<'_> {
             }
             Argument::Variable(id) => operands[id],
             Argument::Constant(constant) => constant,
-        });
+        })
+    }
+
+    fn instruction(
+        &mut self,
+        step: &Step,
+        operands: &[Operand],
+        pos: Pos,
+        diagnostics: &mut Diagnostics,
+    ) -> Instruction {
+        let cleared = step.result.filter(|_| matches!(step.op, Op::Clear { .. }));
+        let ty = cleared.map_or_else(|| self.typing.instruction(step), |id| self.type_of(id));
+        let [first, second, third] = self.arguments(step, ty, operands, pos, diagnostics);
         let result = step.result.map_or(first, |id| operands[id]);
         let [first_type, second_type, _] = step.arguments.map(|argument| self.typing.value(argument));
         let scale = self.arrays.scale(self.typing, step);
