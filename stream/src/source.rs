@@ -72,6 +72,7 @@ pub struct Line<'a> {
 /// The source lines of one unit, in the order they were read.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Lines {
+    /// Each line, and a line end after it.
     text: String,
     entries: Vec<Entry>,
 }
@@ -90,6 +91,24 @@ impl Lines {
         let start = self.text.len();
         self.text.push_str(line.text);
         self.entries.push(Entry { file: line.file, number: line.number, start, end: self.text.len() });
+        self.text.push('\n');
+    }
+
+    /// Adds lines that follow one another: `run` has the place of the first, and a line end between each two.
+    pub(crate) fn push_run(&mut self, run: Line<'_>) {
+        let (first, mut start, mut number) = (self.text.len(), self.text.len(), run.number);
+        self.text.reserve(run.text.len() + 1);
+        self.text.extend([run.text, "\n"]);
+        for end in memchr::memchr_iter(b'\n', &self.text.as_bytes()[first..]) {
+            self.entries.push(Entry { file: run.file, number, start, end: first + end });
+            (start, number) = (first + end + 1, number.wrapping_add(1));
+        }
+    }
+
+    /// The lines in order, with those that follow one another as one run.
+    pub(crate) fn runs(&self) -> impl Iterator<Item = Line<'_>> {
+        let follows = |one: &Entry, next: &Entry| (one.file, one.number.wrapping_add(1)) == (next.file, next.number);
+        self.entries.chunk_by(follows).map(|run| self.line(&Entry { end: run[run.len() - 1].end, ..run[0] }))
     }
 
     /// The lines in order.

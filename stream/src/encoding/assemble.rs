@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::damage::{Checked, Damage};
 use super::forest::Forest;
-use super::record::Record;
+use super::record::{Numbered, Parent, Record};
 use super::shapes::{self, ASSERTION, BARE, DECLARATION, FUNCTION, STATEMENT};
 use super::user::UserAssembler;
 use super::values::{self, Constants};
@@ -105,32 +105,62 @@ impl Assembler {
         Ok(())
     }
 
+    /// Takes lines that follow one another, with a line end between each two.
+    pub(crate) fn source_run(&mut self, run: Line<'_>, line: u32) -> Checked {
+        if memchr::memchr(b'\r', run.text.as_bytes()).is_some() {
+            return Err(Damage::BadValue("a source line cannot hold a line end").on(line));
+        }
+        self.lines.push_run(run);
+        Ok(())
+    }
+
     #[inline]
     pub(crate) fn token(&mut self, token: Token, line: u32) -> Checked {
         self.constants.token(&token).map_err(|damage| damage.on(line))?;
-        self.tokens.push(token);
+        self.known_token(token);
         Ok(())
+    }
+
+    /// Takes a token whose name or constant has been accepted before. The other `known` methods are alike.
+    #[inline(always)]
+    pub(crate) fn known_token(&mut self, token: Token) {
+        self.tokens.push(token);
     }
 
     #[inline]
     pub(crate) fn node(&mut self, node: syntax::Node, children: u32, line: u32) -> Checked {
         self.constants.syntax(&node.kind).map_err(|damage| damage.on(line))?;
-        let shape = shapes::of_syntax(&node.kind, self.syntax.last(children, line)?);
-        self.syntax.push(node, &node.kind, shape, children, line)
+        self.known_node(Parent { node, children }, line)
+    }
+
+    #[inline(always)]
+    pub(crate) fn known_node(&mut self, Parent { node, children }: Parent<syntax::Node>, line: u32) -> Checked {
+        let shape = shapes::of_syntax(&node.kind, || self.syntax.last(children));
+        self.syntax.push(node, |node| node.kind.to_string(), shape, children, line)
     }
 
     #[inline]
     pub(crate) fn typed_node(&mut self, node: typed::Node, children: u32, line: u32) -> Checked {
+        self.constants.typed(&node.kind).map_err(|damage| damage.on(line))?;
+        self.known_typed_node(Parent { node, children }, line)
+    }
+
+    #[inline(always)]
+    pub(crate) fn known_typed_node(&mut self, Parent { node, children }: Parent<typed::Node>, line: u32) -> Checked {
         if self.typed_procedures.is_empty() {
             return Err(Damage::Misplaced("outside a procedure").on(line));
         }
-        self.constants.typed(&node.kind).map_err(|damage| damage.on(line))?;
-        self.typed.push(node, &node.kind, shapes::of_typed(&node.kind), children, line)
+        self.typed.push(node, |node| node.kind.to_string(), shapes::of_typed(&node.kind), children, line)
     }
 
     #[inline]
     pub(crate) fn instruction(&mut self, number: u32, instruction: Instruction, line: u32) -> Checked {
         self.constants.op(&instruction.op).map_err(|damage| damage.on(line))?;
+        self.known_instruction(Numbered { number, instruction }, line)
+    }
+
+    #[inline(always)]
+    pub(crate) fn known_instruction(&mut self, Numbered { number, instruction }: Numbered, line: u32) -> Checked {
         let code = self.code(line)?;
         if number != code.end() {
             return Err(Damage::OutOfSequence(code.end()).on(line));
@@ -145,7 +175,7 @@ impl Assembler {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn action(&mut self, item: Action, line: u32) -> Checked {
         if self.kind != StreamKind::Holes {
             return Err(Damage::OtherKind(self.kind).on(line));

@@ -6,7 +6,6 @@ pub(crate) mod damage;
 mod forest;
 mod json;
 pub(crate) mod lines;
-mod pattern;
 mod reader;
 pub(crate) mod record;
 mod shapes;

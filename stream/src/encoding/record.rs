@@ -5,14 +5,13 @@ use std::io;
 
 use serde::{Deserialize, Serialize};
 
-use super::pattern::Pattern;
 use crate::action::{Action, OpenList};
-use crate::code::{Code, Op, Operand, Placed};
+use crate::code::{Code, Instruction, Op, Operand, Placed};
 use crate::symbols::{self, Program, Symbol};
 use crate::token::Token;
 use crate::tree::Tree;
 use crate::types::{Type, Widths};
-use crate::{Content, Header, Language, Name, Pos, StreamKind, Unit, syntax, typed, user};
+use crate::{Content, Header, Language, Line, Lines, Name, Pos, StreamKind, Unit, syntax, typed, user};
 
 /// What follows the version in a header.
 #[derive(Serialize, Deserialize)]
@@ -117,27 +116,99 @@ pub(crate) enum Record<'a> {
     Effect(user::Effect),
 }
 
+/// A node, which takes the last `children` trees before it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Parent<Node> {
+    pub(crate) node: Node,
+    pub(crate) children: u32,
+}
+
+/// An instruction with its number.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Numbered {
+    pub(crate) number: u32,
+    pub(crate) instruction: Instruction,
+}
+
+/// The content of one of the records that make up the bulk of a stream.
+pub(super) trait Bulk: Copy {
+    fn record(self) -> Record<'static>;
+}
+
+impl Bulk for Token {
+    fn record(self) -> Record<'static> {
+        Record::Token(self)
+    }
+}
+
+impl Bulk for Parent<syntax::Node> {
+    fn record(self) -> Record<'static> {
+        Record::Node { kind: self.node.kind, children: self.children, pos: self.node.pos }
+    }
+}
+
+impl Bulk for Parent<typed::Node> {
+    fn record(self) -> Record<'static> {
+        let typed::Node { kind, ty, used_as, pos } = self.node;
+        Record::TypedNode { kind, children: self.children, ty, used_as, pos }
+    }
+}
+
+impl Bulk for Numbered {
+    fn record(self) -> Record<'static> {
+        let Instruction { op, ty, pos } = self.instruction;
+        Record::Instruction { number: self.number, op, ty, pos }
+    }
+}
+
+impl Bulk for Action {
+    fn record(self) -> Record<'static> {
+        Record::Action(self)
+    }
+}
+
 /// Takes the records of a stream in order.
 pub(super) trait Emit {
     fn emit(&mut self, record: &Record<'_>) -> io::Result<()>;
 
-    /// Takes one of the records that make up the bulk of a stream.
-    fn emit_bulk(&mut self, record: Pattern) -> io::Result<()> {
-        self.emit(&record.record())
+    // These make up the bulk of a stream, so an encoding may have a quicker way with them.
+
+    fn lines(&mut self, lines: &Lines) -> io::Result<()> {
+        let mut records =
+            lines.iter().map(|Line { file, number, text }| Record::Line { file, number, text: text.into() });
+        records.try_for_each(|record| self.emit(&record))
+    }
+
+    fn token(&mut self, token: &Token) -> io::Result<()> {
+        self.emit(&token.record())
+    }
+
+    fn node(&mut self, node: &Parent<syntax::Node>) -> io::Result<()> {
+        self.emit(&node.record())
+    }
+
+    fn typed_node(&mut self, node: &Parent<typed::Node>) -> io::Result<()> {
+        self.emit(&node.record())
+    }
+
+    fn instruction(&mut self, instruction: &Numbered) -> io::Result<()> {
+        self.emit(&instruction.record())
+    }
+
+    fn action(&mut self, action: &Action) -> io::Result<()> {
+        self.emit(&action.record())
     }
 }
 
 /// Gives `sink` the records of `unit`.
 pub(super) fn flatten(unit: &Unit, sink: &mut impl Emit) -> io::Result<()> {
-    for line in unit.lines.iter() {
-        sink.emit(&Record::Line { file: line.file, number: line.number, text: line.text.into() })?;
-    }
+    sink.lines(&unit.lines)?;
     match &unit.content {
-        Content::Tokens(tokens) => tokens.iter().try_for_each(|&token| sink.emit_bulk(Pattern::Token(token))),
-        Content::Tree(tree) => nodes(tree, sink, |node, children| Pattern::Node { node, children }),
-        Content::Annotated(program) => procedures(program, sink, |tree, sink| {
-            nodes(tree, sink, |node, children| Pattern::TypedNode { node, children })
-        }),
+        Content::Tokens(tokens) => tokens.iter().try_for_each(|token| sink.token(token)),
+        Content::Tree(tree) => nodes(tree).try_for_each(|node| sink.node(&node)),
+        Content::Annotated(program) => {
+            procedures(program, sink, |tree, sink| nodes(tree).try_for_each(|node| sink.typed_node(&node)))
+        }
         Content::Holes(program) | Content::Code(program) => procedures(program, sink, code),
         Content::User(records) => {
             let tokens = records.tokens.iter().copied().map(Record::UserToken);
@@ -148,8 +219,8 @@ pub(super) fn flatten(unit: &Unit, sink: &mut impl Emit) -> io::Result<()> {
     }
 }
 
-fn nodes<N: Copy>(tree: &Tree<N>, sink: &mut impl Emit, record: impl Fn(N, u32) -> Pattern) -> io::Result<()> {
-    tree.ids().try_for_each(|id| sink.emit_bulk(record(tree[id], tree.children(id).count() as u32)))
+fn nodes<N: Copy>(tree: &Tree<N>) -> impl Iterator<Item = Parent<N>> {
+    tree.ids().map(|id| Parent { node: tree[id], children: tree.children(id).count() as u32 })
 }
 
 fn procedures<Body, Sink: Emit>(
@@ -174,13 +245,13 @@ fn code(code: &Code, sink: &mut impl Emit) -> io::Result<()> {
     let (mut actions, mut labels) = (&code.actions[..], &code.labels[..]);
     for number in code.start..=code.end() {
         for action in Placed::take_before(&mut actions, number) {
-            sink.emit_bulk(Pattern::Action(action.item))?;
+            sink.action(&action.item)?;
         }
         for label in Placed::take_before(&mut labels, number) {
             sink.emit(&Record::Label(label.item))?;
         }
         if let Some(&instruction) = code.instructions.get((number - code.start) as usize) {
-            sink.emit_bulk(Pattern::Instruction { number, instruction })?;
+            sink.instruction(&Numbered { number, instruction })?;
         }
     }
     code.open.iter().try_for_each(|list| sink.emit(&Record::Open(Cow::Borrowed(list))))?;

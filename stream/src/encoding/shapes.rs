@@ -6,7 +6,7 @@ use crate::{syntax, typed};
 /// The parts that a node can play under its parent, as a set of bits.
 pub(super) type Roles = u32;
 
-const EXPRESSION: Roles = 1;
+pub(super) const EXPRESSION: Roles = 1;
 const NAME: Roles = 1 << 1;
 const CONSTANT: Roles = 1 << 2;
 pub(super) const STATEMENT: Roles = 1 << 3;
@@ -80,18 +80,45 @@ use Run::{Many, Maybe, One};
 const E: Run = One(EXPRESSION);
 const S: Run = One(STATEMENT);
 
-/// The ways in which a node's children may be arranged.
-pub(super) type Shape = &'static [&'static [Run]];
+/// The children that a node may have.
+#[derive(Clone, Copy)]
+pub(super) enum Shape {
+    /// So many expressions, up to two. Nearly every node has this shape, which is quick to check.
+    Operands(u32),
+    /// One of these sequences.
+    Either(&'static [&'static [Run]]),
+}
 
-const LEAF: Shape = &[&[]];
-const UNARY: Shape = &[&[E]];
-const BINARY: Shape = &[&[E, E]];
+use Shape::{Either, Operands};
+
+impl Shape {
+    fn ways(self) -> &'static [&'static [Run]] {
+        match self {
+            Operands(0) => &[&[]],
+            Operands(1) => &[&[E]],
+            Operands(_) => &[&[E, E]],
+            Either(ways) => ways,
+        }
+    }
+}
+
+/// What is known of a tree that is to be a child.
+#[derive(Clone, Copy)]
+pub(super) struct Child {
+    pub(super) roles: Roles,
+    pub(super) depth: u32,
+    pub(super) line: u32,
+}
+
+const LEAF: Shape = Operands(0);
+const UNARY: Shape = Operands(1);
+const BINARY: Shape = Operands(2);
 /// For the operators that only code has.
-const IMPOSSIBLE: Shape = &[];
+const IMPOSSIBLE: Shape = Either(&[]);
 
-/// What a syntax node can be, and what it needs. `children` are the roles of those it has.
-#[inline]
-pub(super) fn of_syntax(kind: &syntax::Kind, children: &[Roles]) -> (Roles, Shape) {
+/// What a syntax node can be, and what it needs. `children` gives those that it has.
+#[inline(always)]
+pub(super) fn of_syntax<'a>(kind: &syntax::Kind, children: impl FnOnce() -> &'a [Child]) -> (Roles, Shape) {
     use syntax::Kind::*;
     match kind {
         Unary(UnaryOp::Not) | Binary(BinaryOp::And | BinaryOp::Or) | Update(BinaryOp::And | BinaryOp::Or) => {
@@ -102,70 +129,73 @@ pub(super) fn of_syntax(kind: &syntax::Kind, children: &[Roles]) -> (Roles, Shap
         Unary(_) | Not | Step(_) | Member(_) | Arrow(_) | AddressOf | Deref => (EXPRESSION, UNARY),
         Binary(_) | Compare(_) | And | Or | Comma => (EXPRESSION | LEFT_LINK, BINARY),
         Assign | Update(_) | Index => (EXPRESSION, BINARY),
-        Conditional => (EXPRESSION | CONDITIONAL_LINK, &[&[E, E, E]]),
-        Call => (EXPRESSION, &[&[E, Many(EXPRESSION)]]),
-        Cast => (EXPRESSION, &[&[One(TYPE), E]]),
-        SizeOf => (EXPRESSION, &[&[One(TYPE | EXPRESSION)]]),
-        AlignOf => (EXPRESSION, &[&[One(TYPE)]]),
-        Generic => (EXPRESSION, &[&[E, One(ASSOCIATION), Many(ASSOCIATION)]]),
-        Association => (ASSOCIATION, &[&[Maybe(TYPE), E]]),
-        CompoundLiteral => (EXPRESSION, &[&[One(TYPE), One(LIST)]]),
-        VaArg => (EXPRESSION, &[&[E, One(TYPE)]]),
+        Conditional => (EXPRESSION | CONDITIONAL_LINK, Either(&[&[E, E, E]])),
+        Call => (EXPRESSION, Either(&[&[E, Many(EXPRESSION)]])),
+        Cast => (EXPRESSION, Either(&[&[One(TYPE), E]])),
+        SizeOf => (EXPRESSION, Either(&[&[One(TYPE | EXPRESSION)]])),
+        AlignOf => (EXPRESSION, Either(&[&[One(TYPE)]])),
+        Generic => (EXPRESSION, Either(&[&[E, One(ASSOCIATION), Many(ASSOCIATION)]])),
+        Association => (ASSOCIATION, Either(&[&[Maybe(TYPE), E]])),
+        CompoundLiteral => (EXPRESSION, Either(&[&[One(TYPE), One(LIST)]])),
+        VaArg => (EXPRESSION, Either(&[&[E, One(TYPE)]])),
         Bare => (BARE, UNARY),
         Expression => (STATEMENT | EXPRESSION_STATEMENT, UNARY),
         Empty => (STATEMENT | EMPTY, LEAF),
-        Block => (STATEMENT | BLOCK, &[&[Many(DECLARATION | ASSERTION | STATEMENT | FUNCTION)]]),
-        If => (STATEMENT | IF_LINK, &[&[E, S, Maybe(STATEMENT)]]),
-        While | Switch => (STATEMENT, &[&[E, S]]),
-        DoWhile | Repeat => (STATEMENT, &[&[S, E]]),
-        For => (STATEMENT, &[&[One(DECLARATION | ASSERTION | EXPRESSION_STATEMENT | EMPTY), CLAUSE, CLAUSE, S]]),
-        ForRange(_) => (STATEMENT, &[&[E, E, E, Maybe(EXPRESSION), S]]),
-        Labelled => (STATEMENT, &[&[Many(LABEL), S]]),
+        Block => (STATEMENT | BLOCK, Either(&[&[Many(DECLARATION | ASSERTION | STATEMENT | FUNCTION)]])),
+        If => (STATEMENT | IF_LINK, Either(&[&[E, S, Maybe(STATEMENT)]])),
+        While | Switch => (STATEMENT, Either(&[&[E, S]])),
+        DoWhile | Repeat => (STATEMENT, Either(&[&[S, E]])),
+        For => {
+            (STATEMENT, Either(&[&[One(DECLARATION | ASSERTION | EXPRESSION_STATEMENT | EMPTY), CLAUSE, CLAUSE, S]]))
+        }
+        ForRange(_) => (STATEMENT, Either(&[&[E, E, E, Maybe(EXPRESSION), S]])),
+        Labelled => (STATEMENT, Either(&[&[Many(LABEL), S]])),
         Case => (LABEL, UNARY),
         Default | Label(_) => (LABEL, LEAF),
         Break | Continue | Goto(_) => (STATEMENT, LEAF),
-        Return => (STATEMENT, &[&[Maybe(EXPRESSION)]]),
-        _ => of_declaration(kind, children),
+        Return => (STATEMENT, Either(&[&[Maybe(EXPRESSION)]])),
+        _ => of_declaration(kind, children()),
     }
 }
 
 const CLAUSE: Run = One(EXPRESSION | EMPTY);
 
-fn of_declaration(kind: &syntax::Kind, children: &[Roles]) -> (Roles, Shape) {
+fn of_declaration(kind: &syntax::Kind, children: &[Child]) -> (Roles, Shape) {
     use syntax::Kind::*;
     const AROUND_BASE: Run = Many(ALIGNMENT | DERIVATION);
     let provided = |condition: bool, roles: Roles| if condition { roles } else { 0 };
     match kind {
         Declaration(_) => (
             DECLARATION | provided(children.len() <= 2, PARAMETER),
-            &[&[Many(DECLARATOR), One(TYPE), Many(DECLARATOR)]],
+            Either(&[&[Many(DECLARATOR), One(TYPE), Many(DECLARATOR)]]),
         ),
         Function(_) => (
             FUNCTION,
-            &[
+            Either(&[
                 &[One(TYPE), One(FUNCTION_DECLARATOR), Many(DECLARATION), One(BLOCK)],
                 &[One(FUNCTION_DECLARATOR), One(TYPE), Many(DECLARATION), One(BLOCK)],
-            ],
+            ]),
         ),
-        StaticAssert => (ASSERTION, &[&[E, One(CONSTANT)]]),
+        StaticAssert => (ASSERTION, Either(&[&[E, One(CONSTANT)]])),
         Declarator(_) => (
-            DECLARATOR | provided(children.first().is_some_and(|first| first & PARAMETERS != 0), FUNCTION_DECLARATOR),
-            &[&[Many(DERIVATION), Maybe(SUFFIX)]],
+            DECLARATOR
+                | provided(children.first().is_some_and(|first| first.roles & PARAMETERS != 0), FUNCTION_DECLARATOR),
+            Either(&[&[Many(DERIVATION), Maybe(SUFFIX)]]),
         ),
-        Type(_) => (TYPE, &[&[AROUND_BASE, One(BASE), AROUND_BASE]]),
+        Type(_) => (TYPE, Either(&[&[AROUND_BASE, One(BASE), AROUND_BASE]])),
         Basic(_) | Named(_) => (BASE, LEAF),
-        Record { .. } => (BASE, &[&[Maybe(MEMBERS)]]),
-        Members => (MEMBERS, &[&[Many(DECLARATION | ASSERTION)]]),
-        Enum(_) => (BASE, &[&[Many(ENUMERATOR)]]),
-        Enumerator(_) => (ENUMERATOR, &[&[Maybe(EXPRESSION)]]),
-        AlignAs => (ALIGNMENT, &[&[One(TYPE | EXPRESSION)]]),
+        Record { .. } => (BASE, Either(&[&[Maybe(MEMBERS)]])),
+        Members => (MEMBERS, Either(&[&[Many(DECLARATION | ASSERTION)]])),
+        Enum(_) => (BASE, Either(&[&[Many(ENUMERATOR)]])),
+        Enumerator(_) => (ENUMERATOR, Either(&[&[Maybe(EXPRESSION)]])),
+        AlignAs => (ALIGNMENT, Either(&[&[One(TYPE | EXPRESSION)]])),
         Pointer(_) => (DERIVATION, LEAF),
-        Array(_) => (DERIVATION, &[&[Maybe(EXPRESSION), Maybe(EXPRESSION)]]),
-        Parameters { .. } => (DERIVATION | PARAMETERS, &[&[Many(PARAMETER)], &[Many(NAME)]]),
+        Array(_) => (DERIVATION, Either(&[&[Maybe(EXPRESSION), Maybe(EXPRESSION)]])),
+        Parameters { .. } => (DERIVATION | PARAMETERS, Either(&[&[Many(PARAMETER)], &[Many(NAME)]])),
         Bits => (SUFFIX, UNARY),
-        Initializer => (SUFFIX, &[&[One(EXPRESSION | LIST)]]),
-        List => (LIST, &[&[Many(EXPRESSION | LIST | DESIGNATED)]]),
-        Designated => (DESIGNATED, &[&[One(DESIGNATOR), Many(DESIGNATOR), One(EXPRESSION | LIST)]]),
+        Initializer => (SUFFIX, Either(&[&[One(EXPRESSION | LIST)]])),
+        List => (LIST, Either(&[&[Many(EXPRESSION | LIST | DESIGNATED)]])),
+        Designated => (DESIGNATED, Either(&[&[One(DESIGNATOR), Many(DESIGNATOR), One(EXPRESSION | LIST)]])),
         AtIndex => (DESIGNATOR, UNARY),
         AtMember(_) => (DESIGNATOR, LEAF),
         _ => (0, IMPOSSIBLE),
@@ -173,7 +203,7 @@ fn of_declaration(kind: &syntax::Kind, children: &[Roles]) -> (Roles, Shape) {
 }
 
 /// What an annotated node can be, and what it needs.
-#[inline]
+#[inline(always)]
 pub(super) fn of_typed(kind: &typed::Kind) -> (Roles, Shape) {
     use typed::Kind::*;
     match kind {
@@ -186,39 +216,38 @@ pub(super) fn of_typed(kind: &typed::Kind) -> (Roles, Shape) {
         Unary(_) | Not | Step(_) | Field { .. } | AddressOf | Deref | Cast | VaArg => (EXPRESSION, UNARY),
         Binary(_) | Compare(_) | And | Or | Comma => (EXPRESSION | LEFT_LINK, BINARY),
         Assign | Update(_) | Index => (EXPRESSION, BINARY),
-        Conditional => (EXPRESSION | CONDITIONAL_LINK, &[&[E, E, E]]),
-        Call => (EXPRESSION, &[&[E, Many(EXPRESSION)]]),
-        Initialize => (EXPRESSION, &[&[One(NAME), Many(ELEMENT)]]),
+        Conditional => (EXPRESSION | CONDITIONAL_LINK, Either(&[&[E, E, E]])),
+        Call => (EXPRESSION, Either(&[&[E, Many(EXPRESSION)]])),
+        Initialize => (EXPRESSION, Either(&[&[One(NAME), Many(ELEMENT)]])),
         Element { .. } => (ELEMENT, UNARY),
         Bare => (BARE, UNARY),
         Expression => (STATEMENT, UNARY),
-        Allocate => (STATEMENT, &[&[One(NAME)]]),
+        Allocate => (STATEMENT, Either(&[&[One(NAME)]])),
         Empty => (STATEMENT | EMPTY, LEAF),
-        Block => (STATEMENT, &[&[Many(STATEMENT)]]),
-        If => (STATEMENT | IF_LINK, &[&[E, S, Maybe(STATEMENT)]]),
-        While | Switch => (STATEMENT, &[&[E, S]]),
-        DoWhile | Repeat => (STATEMENT, &[&[S, E]]),
-        For => (STATEMENT, &[&[S, CLAUSE, CLAUSE, S]]),
-        ForRange(_) => (STATEMENT, &[&[One(NAME), E, E, Maybe(EXPRESSION), S]]),
-        Labelled => (STATEMENT, &[&[Many(LABEL), S]]),
-        Case => (LABEL, &[&[One(CONSTANT)]]),
+        Block => (STATEMENT, Either(&[&[Many(STATEMENT)]])),
+        If => (STATEMENT | IF_LINK, Either(&[&[E, S, Maybe(STATEMENT)]])),
+        While | Switch => (STATEMENT, Either(&[&[E, S]])),
+        DoWhile | Repeat => (STATEMENT, Either(&[&[S, E]])),
+        For => (STATEMENT, Either(&[&[S, CLAUSE, CLAUSE, S]])),
+        ForRange(_) => (STATEMENT, Either(&[&[One(NAME), E, E, Maybe(EXPRESSION), S]])),
+        Labelled => (STATEMENT, Either(&[&[Many(LABEL), S]])),
+        Case => (LABEL, Either(&[&[One(CONSTANT)]])),
         Default | Label(_) => (LABEL, LEAF),
         Unknown(_) | Break | Continue | Goto(_) => (STATEMENT, LEAF),
-        Return => (STATEMENT, &[&[Maybe(EXPRESSION)]]),
+        Return => (STATEMENT, Either(&[&[Maybe(EXPRESSION)]])),
     }
 }
 
-/// Whether children with these roles have `shape`. No shape needs backtracking within a way.
-#[inline]
-pub(super) fn fits(shape: Shape, children: &[Roles]) -> bool {
-    shape.iter().any(|way| {
+/// Whether `children` have `shape`. No shape needs backtracking within a way.
+pub(super) fn fits(shape: Shape, children: &[Child]) -> bool {
+    shape.ways().iter().any(|way| {
         let mut rest = children;
         for &run in *way {
             let (One(roles) | Maybe(roles) | Many(roles)) = run;
-            let next_fits = rest.first().is_some_and(|child| child & roles != 0);
+            let next_fits = rest.first().is_some_and(|child| child.roles & roles != 0);
             rest = match run {
                 One(_) if !next_fits => return false,
-                Many(_) => &rest[rest.iter().take_while(|&child| child & roles != 0).count()..],
+                Many(_) => &rest[rest.iter().take_while(|&child| child.roles & roles != 0).count()..],
                 _ => &rest[usize::from(next_fits)..],
             };
         }
@@ -228,6 +257,7 @@ pub(super) fn fits(shape: Shape, children: &[Roles]) -> bool {
 
 /// `shape` in words.
 pub(super) fn describe(shape: Shape) -> String {
+    let shape = shape.ways();
     let run = |run: &Run| {
         let (One(roles) | Maybe(roles) | Many(roles)) = run;
         let names: Vec<_> = ROLE_NAMES.iter().filter(|(role, _)| role & roles != 0).map(|(_, name)| *name).collect();

@@ -110,4 +110,9 @@ fn bincode_forgets_its_patterns_in_step_with_the_reader() {
     let text = format!("dragonpipe tokens v1 language book source x\n{names}end of stream");
     let stream = read(Format::Text, text.as_bytes()).unwrap();
     assert!(read(Format::Bin, &write(Format::Bin, &stream)).unwrap() == stream);
+
+    let code: String = (0..40_000).map(|n| format!("{n}: v{} = {}.5 + v{}\n", n / 2, n % 7, n / 3)).collect();
+    let text = format!("dragonpipe code v1 language book source x\nprogram\n{code}end of stream");
+    let stream = read(Format::Text, text.as_bytes()).unwrap();
+    assert!(read(Format::Bin, &write(Format::Bin, &stream)).unwrap() == stream);
 }
