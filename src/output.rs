@@ -26,7 +26,7 @@ pub(crate) struct OutputArgs {
 /// A buffered writer whose errors name the file. Nothing counts as written until [`Output::commit`].
 pub(crate) struct Output {
     name: String,
-    sink: BufWriter<Box<dyn Write>>,
+    sink: BufWriter<Box<dyn Write + Send>>,
     /// The file that is being written, and the one that it is to replace.
     replacing: Option<(NamedTempFile, PathBuf)>,
 }
@@ -63,7 +63,7 @@ impl OutputArgs {
 }
 
 /// Standard output without the standard library's line buffer, which would split each large write in two.
-fn stdout() -> Box<dyn Write> {
+fn stdout() -> Box<dyn Write + Send> {
     #[cfg(unix)]
     if let Ok(descriptor) = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned() {
         // In a larger pipe the stages wait for each other far less often. Any other file refuses, which is no loss.
@@ -94,7 +94,7 @@ fn create(path: &Path) -> io::Result<(File, Option<(NamedTempFile, PathBuf)>)> {
 }
 
 impl Output {
-    fn new(name: String, sink: Box<dyn Write>, replacing: Option<(NamedTempFile, PathBuf)>) -> Output {
+    fn new(name: String, sink: Box<dyn Write + Send>, replacing: Option<(NamedTempFile, PathBuf)>) -> Output {
         Output { name, sink: BufWriter::with_capacity(32 * 1024, sink), replacing }
     }
 

@@ -145,7 +145,7 @@ impl Pipeline {
     }
 
     /// Gives `sink` each unit that comes out, until there is an error, and prints the diagnostics.
-    pub(crate) fn run(self, mut sink: impl FnMut(Unit) -> Result<()>) -> Result<()> {
+    pub(crate) fn run(self, mut sink: impl FnMut(Unit) -> Result<()> + Send) -> Result<()> {
         let Pipeline { name, header, origin, steps } = self;
         let mut teller = Teller::new(&name, &header);
         let deliver = |parcel: Parcel| teller.tell(parcel)?.map_or(Ok(()), &mut sink);

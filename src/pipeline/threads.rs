@@ -1,7 +1,12 @@
-//! Runs the steps in a row: on this thread, or for a large input on several, as the processes of a pipe would.
+//! Runs the steps in a row: on this thread, or for a large input on two.
+//!
+//! The two threads take turns at batches of units, and each sees its own batch through all the steps. What they pass to
+//! each other is the steps, as they finish with them. The work is thus split evenly, and the records stay in the cache
+//! of the core that made them.
 
-use std::sync::mpsc::{Receiver, sync_channel};
-use std::thread::{self, Scope};
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::thread;
 
 use anyhow::{Context, Result};
 
@@ -9,65 +14,76 @@ use super::steps::Step;
 use super::{Parcel, Producer};
 use crate::wrapper;
 
-/// Threads hand over parcels with about this many source lines at once, since waking a thread costs more than a unit.
+/// A batch has about this many source lines, since waking a thread costs more than a unit.
 const BATCH_LINES: usize = 400;
-/// How many batches a thread may be ahead of the next.
-const BATCHES_AHEAD: usize = 4;
+
+/// Something to do to each batch. It breaks with the outcome of the whole run.
+type Job<'a> = Box<dyn FnMut(&mut Vec<Parcel>) -> ControlFlow<Result<()>> + Send + 'a>;
 
 /// Takes each parcel of `producer` through `steps` to `deliver`.
-pub(super) fn run(
-    producer: Producer<'_>,
-    mut steps: Vec<Step>,
+pub(super) fn run<'a>(
+    producer: Producer<'a>,
+    steps: Vec<Step>,
     is_large: bool,
-    mut deliver: impl FnMut(Parcel) -> Result<()>,
+    deliver: impl FnMut(Parcel) -> Result<()> + Send + 'a,
 ) -> Result<()> {
     let spreads = is_large && thread::available_parallelism().is_ok_and(|cores| cores.get() > 1);
+    let (to_this, this) = channel();
+    let first = producing(producer, if spreads { BATCH_LINES } else { 1 });
+    for job in [first].into_iter().chain(steps.into_iter().map(stepping)).chain([delivering(deliver)]) {
+        to_this.send(job).expect("the receiver is here");
+    }
+    if !spreads {
+        return relay(this, to_this);
+    }
     thread::scope(|scope| {
-        let mut producer: Producer<'_> = producer;
-        if spreads {
-            // Writing costs about as much as two stages, so the last thread gets fewer.
-            let later = steps.split_off(steps.len().div_ceil(2));
-            producer = on_own_thread(scope, followed_by(producer, std::mem::replace(&mut steps, later)))?;
+        let (to_other, other) = channel();
+        let thread = wrapper::big_stack().spawn_scoped(scope, || relay(other, to_this));
+        let thread = thread.context("cannot start a thread")?;
+        relay(this, to_other).and(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })
+}
+
+/// Does each job that comes and passes it on, until one ends the run, here or on the other thread.
+fn relay<'a>(jobs: Receiver<Job<'a>>, next: Sender<Job<'a>>) -> Result<()> {
+    let mut batch = Vec::new();
+    for mut job in jobs {
+        match job(&mut batch) {
+            Break(outcome) => return outcome,
+            Continue(()) if next.send(job).is_err() => break,
+            Continue(()) => {}
         }
-        let mut producer = followed_by(producer, steps);
-        loop {
+    }
+    Ok(())
+}
+
+fn producing(mut producer: Producer<'_>, batch_lines: usize) -> Job<'_> {
+    let mut has_ended = false;
+    Box::new(move |batch| {
+        let mut lines = 0;
+        while lines < batch_lines && !has_ended {
             let parcel = producer();
-            let is_last = parcel.end.is_some();
-            deliver(parcel)?;
-            if is_last {
-                // The process is about to end or to move on, and freeing the stages' tables would only take time.
-                std::mem::forget(producer);
-                return Ok(());
-            }
+            lines += 1 + parcel.unit.as_ref().map_or(0, |unit| unit.lines.iter().len());
+            has_ended = parcel.end.is_some();
+            batch.push(parcel);
         }
+        Continue(())
     })
 }
 
-fn followed_by<'a>(mut producer: Producer<'a>, mut steps: Vec<Step>) -> Producer<'a> {
-    Box::new(move || {
-        let mut parcel = producer();
-        steps.iter_mut().for_each(|step| step(&mut parcel));
-        parcel
+fn stepping<'a>(mut step: Step) -> Job<'a> {
+    Box::new(move |batch| {
+        batch.iter_mut().for_each(&mut step);
+        Continue(())
     })
 }
 
-/// A producer of the same parcels, which a new thread makes ahead of time. That thread stops when this is dropped.
-fn on_own_thread<'scope>(scope: &'scope Scope<'scope, '_>, mut producer: Producer<'scope>) -> Result<Producer<'scope>> {
-    let (sender, receiver): (_, Receiver<Vec<Parcel>>) = sync_channel(BATCHES_AHEAD);
-    let work = move || {
-        let mut is_last = false;
-        while !is_last {
-            let (mut batch, mut lines) = (Vec::new(), 0);
-            while lines < BATCH_LINES && !is_last {
-                let parcel = producer();
-                lines += 1 + parcel.unit.as_ref().map_or(0, |unit| unit.lines.iter().len());
-                is_last = parcel.end.is_some();
-                batch.push(parcel);
-            }
-            is_last |= sender.send(batch).is_err();
+fn delivering<'a>(mut deliver: impl FnMut(Parcel) -> Result<()> + Send + 'a) -> Job<'a> {
+    Box::new(move |batch| {
+        let is_last = batch.last().is_some_and(|parcel| parcel.end.is_some());
+        match batch.drain(..).try_for_each(&mut deliver) {
+            Ok(()) if !is_last => Continue(()),
+            outcome => Break(outcome),
         }
-    };
-    wrapper::big_stack().spawn_scoped(scope, work).context("cannot start a thread")?;
-    let mut parcels = receiver.into_iter().flatten();
-    Ok(Box::new(move || parcels.next().expect("a thread ends only after its last parcel, unless it has panicked")))
+    })
 }
