@@ -102,15 +102,9 @@ impl Checker<'_> {
             return Ok(typed::Kind::Unknown(name));
         }
         let value = self.rvalue(expression)?;
-        let has_no_effect = matches!(
-            self.frame.tree[value.node].kind,
-            typed::Kind::Name { .. }
-                | typed::Kind::Constant(_)
-                | typed::Kind::Unary(_)
-                | typed::Kind::Binary(_)
-                | typed::Kind::Compare(_)
-        );
-        if self.env.is_book && has_no_effect {
+        // The parser has warned of any longer expression without an effect.
+        let is_leaf = matches!(self.frame.tree[value.node].kind, typed::Kind::Name { .. } | typed::Kind::Constant(_));
+        if self.env.is_book && is_leaf {
             self.report(self.syntax[node].pos, Problem::UnusedValue);
         }
         Ok(typed::Kind::Expression)

@@ -78,6 +78,10 @@ pub(crate) enum Syntax {
     EmptyBody(&'static str),
     #[error("the value of this expression is not used")]
     NoEffect,
+    #[error("this `,` separates two expressions, and the value of one of them is not used")]
+    IdleComma,
+    #[error("this `.` is read as the end of the sentence")]
+    FullStop,
     #[error("this compares the truth value of the comparison before it, which is 0 or 1")]
     ChainedComparison,
     #[error("`{0}` works on bits and always evaluates both sides")]
@@ -106,6 +110,8 @@ impl Problem for Syntax {
             | AmbiguousCloser { .. }
             | EmptyBody(_)
             | NoEffect
+            | IdleComma
+            | FullStop
             | ChainedComparison
             | BitwiseCondition(_)
             | FallsThrough
@@ -120,6 +126,9 @@ impl Problem for Syntax {
         let hint = match self {
             MissingOperator { before, after } if is_input_or_output(before) => {
                 return Some(format!("a call needs parentheses: `{before}({after})`"));
+            }
+            MissingOperator { before, .. } if before.ends_with('.') => {
+                "if the lines are numbered, remove the numbers; for a three-address listing, use `--lang tac`"
             }
             MissingOperator { .. } => "an operator may have been lost in copying",
             StrayElse(_) => "if the branch before it has several statements, put them in `{ … }` or `begin … end`",
@@ -149,6 +158,8 @@ impl Problem for Syntax {
             AmbiguousCloser { .. } => "close both statements, or neither",
             EmptyBody(_) => "remove it, or write `{ }` for a body that is meant to be empty",
             NoEffect => "an assignment or a keyword may have been lost in copying",
+            IdleComma => "assign one variable at a time, and write numbers as `1000` or `3.14`",
+            FullStop => "remove it, or add the name of the field if one was lost",
             ChainedComparison => "for a range, write `a < b and b < c`",
             BitwiseCondition(_) => "for jumping code write `&&` and `||`, or `and` and `or`",
             UncalledDefinition(_) => {

@@ -69,6 +69,11 @@ impl Descent<'_> {
                 self.fail(self.pos(), Syntax::AmbiguousParenthesis)
             }
             Punct::LeftParen => Ok(!starts_line),
+            Punct::Dot if self.cursor + 1 == self.tokens.len() => {
+                let pos = self.bump().pos;
+                self.report(pos, Syntax::FullStop);
+                Ok(false)
+            }
             Punct::Caret | Punct::UpArrow => Ok(self.caret_follows_pointer()),
             _ => Ok(true),
         }

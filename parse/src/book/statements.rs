@@ -3,7 +3,7 @@
 use dragonpipe_stream::Pos;
 use dragonpipe_stream::syntax::{Direction, Kind};
 use dragonpipe_stream::token::{Keyword, Punct, TokenKind};
-use dragonpipe_stream::tree::Mark;
+use dragonpipe_stream::tree::{Mark, NodeId};
 
 use super::has_effect;
 use crate::descent::{Descent, PARENTHESES, Parsed, Terminal, bracket_step};
@@ -30,16 +30,33 @@ impl Descent<'_> {
         if !(is_first && self.closers.is_empty() && self.tree_has_only_declarations() && self.bare_condition()) {
             self.expression()?;
         }
-        // `a && f()` and `c ? x++ : y++` are written for their effects too.
-        let is_idle = |id| !has_effect(self.tree[id].kind);
-        let top = self.tree.roots().last().copied();
-        if self.cursor > start + 1 && top.is_some_and(|top| is_idle(top) && self.tree.subtree(top).all(is_idle)) {
-            self.reading.idle.push(start);
-        } else if self.cursor == start + 1 {
-            self.check_keyword_in_name(start, &[Keyword::Return, Keyword::Goto]);
+        match self.tree.roots().last().map(|&top| (top, self.tree[top].kind)) {
+            // Whether a name alone is a statement is for `annotate` to say.
+            Some((_, Kind::Name(_) | Kind::Constant(_))) => {
+                self.check_keyword_in_name(start, &[Keyword::Return, Keyword::Goto]);
+            }
+            Some((top, Kind::Comma)) => self.check_commas(top),
+            Some((top, _)) if self.is_idle(top) => self.reading.idle.push(start),
+            _ => {}
         }
         self.push(Kind::Expression, pos, 1);
         self.end_statement()
+    }
+
+    /// Whether nothing in an expression has an effect. `a && f()` and `c ? x++ : y++` have one.
+    fn is_idle(&self, root: NodeId) -> bool {
+        self.tree.subtree(root).rev().all(|id| !has_effect(self.tree[id].kind))
+    }
+
+    /// Warns of `a, b = b, a` and `x = 3,14`, which C's comma would quietly give another meaning.
+    fn check_commas(&mut self, mut comma: NodeId) {
+        while self.tree[comma].kind == Kind::Comma {
+            let [left, right] = self.tree.operands(comma);
+            if self.is_idle(right) || self.tree[left].kind != Kind::Comma && self.is_idle(left) {
+                return self.report(self.pos_of(comma), Syntax::IdleComma);
+            }
+            comma = left;
+        }
     }
 
     fn tree_has_only_declarations(&self) -> bool {
@@ -227,7 +244,9 @@ impl Descent<'_> {
             return self.enclosed(PARENTHESES, Self::range);
         }
         self.operand()?;
-        if !self.eat(Punct::Equal) {
+        if self.at(Punct::Equal) || self.is_word(self.cursor, "from") {
+            self.bump();
+        } else {
             self.expect(Punct::Becomes)?;
         }
         self.constant_expression()?;
