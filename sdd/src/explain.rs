@@ -11,10 +11,17 @@ use crate::{Definition, Numbering};
 
 impl Definition {
     /// Translates an input by the dependency graph, and keeps the parser's moves and each use of a rule.
-    pub fn explain(&self, title: &str, input: String, diagnostics: &mut Diagnostics) -> Option<Evaluation> {
-        self.with_input(input, true, Numbering::default(), diagnostics, |job| {
+    pub fn explain(
+        &self,
+        title: &str,
+        input: String,
+        numbering: Numbering,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Evaluation> {
+        self.with_input(input, true, numbering, diagnostics, |job| {
             job.require_short()?;
-            let annotated = job.annotate()?;
+            let mut annotated = job.annotate()?;
+            annotated.finish()?;
             let (instances, tokens) = (annotated.instances(), job.tokens);
             let (dependencies, nodes) = dependency_graph(job, &annotated, &instances);
             let lexeme = |(index, pos): (usize, _)| Lexeme {
@@ -24,17 +31,18 @@ impl Definition {
             };
             // A rule that sets several attributes has its effects only once.
             let is_repeat = |index: usize| index > 0 && instances[index - 1].step == instances[index].step;
+            let each = instances.iter().enumerate().map(|(index, it)| rule(&annotated, it, is_repeat(index), &nodes));
+            let mut rules: Vec<view::Rule> = each.collect();
+            if let Some(last) = rules.last_mut() {
+                last.output.extend(annotated.closing_effects().iter().map(line));
+            }
             Ok(Evaluation {
                 title: title.into(),
                 input: tokens.text.clone(),
                 tokens: tokens.all_places().into_iter().enumerate().map(lexeme).collect(),
                 moves: self.moves(&annotated.tree, &nodes),
                 dependencies,
-                rules: instances
-                    .iter()
-                    .enumerate()
-                    .map(|(index, it)| rule(&annotated, it, is_repeat(index), &nodes))
-                    .collect(),
+                rules,
             })
         })
     }
@@ -64,10 +72,13 @@ fn rule(annotated: &Annotated, instance: &Instance, is_repeat: bool, nodes: &[vi
     let Some(step) = instance.step else {
         return view::Rule { node: nodes[instance.node.index()], text: instance.source().into(), output: Vec::new() };
     };
-    let line = |effect: &Effect| match effect {
-        Effect::Print(text) | Effect::Emit(text) => text.as_str().trim_end().to_owned(),
-        other => other.to_string(),
-    };
     let output = annotated.effects_of(step).iter().filter(|_| !is_repeat).map(line).collect();
     view::Rule { node: nodes[annotated.steps[step].at.node.index()], text: annotated.rule_text(step), output }
+}
+
+fn line(effect: &Effect) -> String {
+    match effect {
+        Effect::Print(text) | Effect::Emit(text) => text.as_str().trim_end().to_owned(),
+        other => other.to_string(),
+    }
 }

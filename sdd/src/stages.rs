@@ -166,7 +166,7 @@ fn with_productions(annotated: &Annotated) -> Vec<Effect> {
             effects.push(effect);
         }
     }
-    effects.extend(&annotated.machine.effects[annotated.steps.last().map_or(0, |step| step.effects)..]);
+    effects.extend(annotated.closing_effects());
     effects
 }
 

@@ -12,5 +12,6 @@ mod golden;
 mod llvm;
 mod random_c;
 mod run;
+mod sdd;
 mod show;
 mod support;

@@ -9,8 +9,11 @@ mod support;
 
 #[path = "../all/c_oracle.rs"]
 mod c_oracle;
+#[path = "../all/sdd/dice.rs"]
+mod dice;
 mod llvm;
 mod page;
 mod pictures;
 #[path = "../all/random_c.rs"]
 mod random_c;
+mod sdd;

@@ -129,3 +129,36 @@ fn the_programs_text_stays_text_and_nothing_is_fetched() {
         ["0 | 0", &format!("<i>.c | {line}"), r#""</svg><b>&lt;""#]
     );
 }
+
+#[test]
+fn a_definition_is_stepped_through_its_parse_and_then_its_attributes() {
+    let scratch = Scratch::new();
+    scratch.write("g.sdd", include_str!("../../examples/sdd/declarations.sdd"));
+    let script = "
+        for (let count = 0; count < 6; count++) press('ArrowRight');
+        say(texts('.entry'), texts('li.now'));
+        stepUntil('L1.in = L.in');
+        say(texts('.production h2'), texts('li.now'), texts('.row .text').length);
+        press('End');
+        say(texts('.row'));
+        say(isReversible());
+        say(find('nav > *, li.now').every(isInWindow), document.documentElement.scrollWidth <= innerWidth);";
+    let wanted = [
+        "8 id | 7 , | 5 L | 2 T | shift pushes id, goes to state 8",
+        "L -> L1 , id | L1.in = L.in L.in = real, from L.in = real | 0",
+        "symbol table: | p real | q real",
+        "true",
+        "true | true",
+    ];
+    for window in [PROJECTOR, PHONE] {
+        assert_eq!(browse(&scratch, "--grammar g.sdd -e 'real p, q'", window, script), wanted, "{window}");
+    }
+}
+
+#[test]
+fn a_definitions_text_stays_text() {
+    let scratch = Scratch::new();
+    scratch.write("g.sdd", "S -> '<img>' { S.v = '</script><b>'; print(S.v, '</svg><i>') }");
+    let script = "press('End'); say(find('img, b, i').length, texts('.row'))";
+    assert_eq!(browse(&scratch, "--grammar g.sdd -e '<img>'", PROJECTOR, script), ["0 | </script><b></svg><i>"]);
+}

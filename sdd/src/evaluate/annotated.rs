@@ -162,6 +162,11 @@ impl<'a> Annotated<'a> {
         &self.machine.effects[first..self.steps[step].effects]
     }
 
+    /// What [`Annotated::finish`] added: the root's code or attributes, and the symbol tables.
+    pub(crate) fn closing_effects(&self) -> &[Effect] {
+        &self.machine.effects[self.steps.last().map_or(0, |step| step.effects)..]
+    }
+
     pub(crate) fn effects_text(&self, step: usize) -> String {
         self.effects_of(step).iter().map(ToString::to_string).collect::<Vec<_>>().join("; ")
     }

@@ -123,6 +123,12 @@ impl Definition {
                 changed = Some(format!("{}.{}", self.grammar.name(terminal), attribute.name));
             }
         }
+        for (index, semantics) in self.semantics.iter_mut().enumerate() {
+            for (symbol, &first) in self.grammar.production(index).body.iter().zip(&semantics.first_slot[1..]) {
+                let attributes = &self.attributes[symbol.index()];
+                semantics.slots[first..].iter_mut().zip(attributes).for_each(|(slot, it)| slot.kind = Some(it.kind));
+            }
+        }
         Some(
             Problem::assumed(changed?, "a number, which `+` adds", "write `lexval` to say so, or `||` to join texts")
                 .at(pos),

@@ -223,8 +223,13 @@ impl<'t> RuleParser<'t> {
             self.next = start;
             return Err(self.expected("an assignment or a call"));
         }
-        let assign = |target: Expr| Statement::Assign { value: std::mem::replace(&mut value, target.clone()), target };
-        Ok(targets.into_iter().rev().map(assign).collect())
+        // In `B.false = S1.next = S.next` neither target depends on the other. A computed value is computed once, for
+        // the first target, since that is usually the one furthest left in the body.
+        let assign = |target: Expr| {
+            let next = if matches!(value, Expr::Apply(..)) { target.clone() } else { value.clone() };
+            Statement::Assign { value: std::mem::replace(&mut value, next), target }
+        };
+        Ok(targets.into_iter().map(assign).collect())
     }
 
     /// conditional → `if` condition [ `then` ] branch [ `else` branch ] [ `endif` ]

@@ -39,7 +39,7 @@ impl Translator<'_> {
     fn conditional(&mut self, statement: &Statement, depth: usize, names: Names) {
         let (mut rest, mut keyword) = (std::slice::from_ref(statement), "if");
         while let [Statement::If { condition, then, otherwise }] = rest {
-            self.line(depth, format!("{keyword} {}:", self.expr(condition, Level::Choice, names)));
+            self.line(depth, format!("{keyword} {}:", self.condition(condition, Level::Choice, names)));
             self.statements(then, depth + 1, names);
             self.close_block(depth + 1);
             (rest, keyword) = (otherwise, "elif");
@@ -47,6 +47,17 @@ impl Translator<'_> {
         if !rest.is_empty() {
             self.line(depth, "else:");
             self.statements(rest, depth + 1, names);
+        }
+    }
+
+    /// Python would take any text or symbolic value for true, so all but comparisons and their like are checked.
+    fn condition(&self, expr: &Expr, least: Level, names: Names) -> String {
+        match expr {
+            Expr::Apply(Op::Binary(op), _) if *op != Binary::Join && op.level() <= Level::Comparison => {
+                self.expr(expr, least, names)
+            }
+            Expr::Apply(Op::Not, _) => self.expr(expr, least, names),
+            _ => format!("truth({})", self.expr(expr, Level::Choice, names)),
         }
     }
 
@@ -60,14 +71,19 @@ impl Translator<'_> {
         };
         let operand = |index: usize, least| self.expr(&operands[index], least, names);
         let all = || (0..operands.len()).map(|index| operand(index, Level::Choice)).collect::<Vec<_>>().join(", ");
+        let condition = |index: usize, least| self.condition(&operands[index], least, names);
         let (level, text) = match op {
+            Op::Binary(op @ (Binary::Or | Binary::And)) => {
+                let (left, right) = op.operand_levels();
+                (op.level(), format!("{} {} {}", condition(0, left), op.spelling(), condition(1, right)))
+            }
             Op::Binary(op) => self.binary(op, &operand),
             Op::Negate if self.is_numeric => (Level::Sign, format!("-{}", operand(0, Level::Sign))),
             Op::Negate => (Level::Sign, format!("-number({})", all())),
-            Op::Not => (Level::Not, format!("not {}", operand(0, Level::Not))),
+            Op::Not => (Level::Not, format!("not {}", condition(0, Level::Not))),
             Op::Choose => (
                 Level::Choice,
-                format!("{} if {} else {}", operand(1, Level::Or), operand(0, Level::Or), operand(2, Level::Choice)),
+                format!("{} if {} else {}", operand(1, Level::Or), condition(0, Level::Or), operand(2, Level::Choice)),
             ),
             Op::List => (Level::Atom, format!("[{}]", all())),
             Op::Index => (Level::Atom, format!("element({})", all())),
@@ -94,7 +110,7 @@ impl Translator<'_> {
             Binary::Divide | Binary::Quotient | Binary::Remainder | Binary::Power => {
                 (Level::Atom, format!("arithmetic(\"{sign}\", {left}, {right})"))
             }
-            _ if self.is_numeric || matches!(op, Binary::Or | Binary::And) => {
+            _ if self.is_numeric => {
                 let (for_left, for_right) = op.operand_levels();
                 (level, format!("{} {sign} {}", operand(0, for_left), operand(1, for_right)))
             }

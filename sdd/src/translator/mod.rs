@@ -4,6 +4,7 @@
 //! Below those functions come the parts of `runtime.py` that they use.
 
 mod expressions;
+mod runtime;
 
 use dragonpipe_grammar::{LlTable, Symbol};
 use dragonpipe_stream::{Diagnostics, Name};
@@ -16,7 +17,6 @@ use crate::machine::Value;
 use crate::rule::{Binary, Expr, Level, Op, Statement};
 use crate::transform::identifier;
 
-const RUNTIME: &str = include_str!("runtime.py");
 const WHAT: &str = "a predictive translator";
 /// Names that a variable cannot have, besides those of the runtime.
 const RESERVED: &str = "False None True and as assert async await break class continue def del elif else except finally for from \
@@ -59,7 +59,7 @@ impl Definition {
         translator.functions();
         let [settings, main] = [translator.settings(), translator.main()];
         let functions = translator.lines.join("\n");
-        let (imports, runtime) = runtime_for(&format!("{functions}{main}"));
+        let (imports, runtime) = (runtime::imports(), runtime::needed_by(&format!("{functions}{main}")));
         let title = "\"\"\"A predictive translator, with a function for each nonterminal. It reads its input from standard input.\"\"\"";
         Some(format!(
             "{title}\n\n{imports}\n\n{settings}\n\n\n{functions}\n# What the functions above rest on.\n\n\n{runtime}\n\n\n{main}"
@@ -80,8 +80,7 @@ impl Translator<'_> {
 
     fn variable(name: Name) -> String {
         let name = identifier(name.as_str());
-        let is_reserved = RESERVED.split(' ').any(|word| word == name)
-            || RUNTIME.split("\n\n\n").any(|block| defined_by(block) == name);
+        let is_reserved = RESERVED.split(' ').any(|word| word == name) || runtime::defines(&name);
         if is_reserved { name + "_" } else { name }
     }
 
@@ -313,40 +312,4 @@ fn string(text: &str) -> String {
         _ => character.into(),
     };
     format!("\"{}\"", text.chars().map(escape).collect::<String>())
-}
-
-/// The name that a block of the runtime defines.
-fn defined_by(block: &str) -> &str {
-    let line = block.lines().find(|line| !line.starts_with('@')).unwrap_or_default();
-    let line = line.trim_start_matches("def ").trim_start_matches("class ");
-    line.split([' ', '(', ':']).next().unwrap_or_default()
-}
-
-/// The runtime's imports, and those of its blocks that `code` needs.
-fn runtime_for(code: &str) -> (&'static str, String) {
-    let (imports, rest) = RUNTIME.trim_end().split_once("\n\n\n").unwrap_or_default();
-    let blocks: Vec<&str> = rest.split("\n\n\n").collect();
-    let mut is_needed = vec![false; blocks.len()];
-    let mut pending = vec![code];
-    while let Some(text) = pending.pop() {
-        let outside_strings = text.split("\"\"\"").step_by(2);
-        for word in
-            outside_strings.flat_map(|part| part.split(|it: char| !it.is_alphanumeric() && it != '_' && it != '.'))
-        {
-            let word = word.split('.').next().unwrap_or_default();
-            let found = blocks.iter().position(|block| defined_by(block) == word);
-            if let Some(index) = found.filter(|&index| !std::mem::replace(&mut is_needed[index], true)) {
-                pending.push(blocks[index]);
-            }
-        }
-    }
-    (
-        imports,
-        blocks
-            .iter()
-            .zip(is_needed)
-            .filter_map(|(&block, needed)| needed.then_some(block))
-            .collect::<Vec<_>>()
-            .join("\n\n\n"),
-    )
 }

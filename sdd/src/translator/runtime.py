@@ -82,8 +82,8 @@ class Scanner:
     def advance(self) -> None:
         while True:
             self.start = self.end
-            matches = ((name, pattern.match(self.text, self.start)) for name, pattern in TERMINALS)
-            found = [(name, match.end()) for name, match in matches if match and match.end() > self.start]
+            ends = [(name, self.longest(pattern)) for name, pattern in TERMINALS]
+            found = [(name, end) for name, end in ends if end > self.start] or self.lookalikes()
             if found:
                 self.lookahead, self.end = max(found, key=lambda token: token[1])
             elif self.start == len(self.text):
@@ -95,6 +95,19 @@ class Scanner:
                 self.refuse(f"no terminal of the grammar begins with `{self.text[self.start]}`")
             self.closed |= self.lookahead == CLOSING
             return
+
+    def longest(self, pattern: re.Pattern[str]) -> int:
+        """Where the longest match ends. Python itself would take the first alternative that fits."""
+        match = pattern.match(self.text, self.start)
+        if not match:
+            return self.start
+        further = range(min(match.end() + 40, len(self.text)), match.end(), -1) if "|" in pattern.pattern else []
+        return next((end for end in further if pattern.fullmatch(self.text, self.start, end)), match.end())
+
+    def lookalikes(self) -> list[tuple[str, int]]:
+        """A sign that is written in another form, such as × for *."""
+        other = dict(zip("×*÷/.−–∗", "*×/÷·--*")).get(self.text[self.start : self.start + 1])
+        return [(name, self.start + 1) for name, pattern in TERMINALS if other and pattern.fullmatch(other)]
 
     def match(self, terminal: str) -> str:
         if self.lookahead != terminal:
@@ -124,10 +137,16 @@ def number(value: Any) -> Any:
     return value if isinstance(value, (int, float, Fraction, Term)) else Term(value)
 
 
+def truth(value: Any) -> bool:
+    if value is not None and not isinstance(value, int):
+        fail(f"a condition needs true or false, but got `{show(value)}`")
+    return bool(value)
+
+
 def join(left: Any, right: Any) -> Any:
     """`||`: "or" between truth values, and concatenation between anything else."""
     if isinstance(left, bool):
-        return left or bool(right)
+        return left or truth(right)
     if isinstance(left, list) or isinstance(right, list):
         return members(left) + members(right)
     first, second = ("" if part is None else show(part) for part in (left, right))
