@@ -1,11 +1,13 @@
 //! The limits of this crate. The refusal past each names it, and `docs/limits.md` lists them.
 
 /// How deep one rule's expressions and statements may nest.
-pub(crate) const MAX_RULE_DEPTH: usize = 200;
+pub(crate) const MAX_RULE_DEPTH: usize = 1_000;
 /// How deep expressions may nest across the calls of functions that a definition defines.
 pub(crate) const MAX_CALL_DEPTH: usize = 10_000;
 /// How many calls of such functions one rule may make.
 pub(crate) const MAX_CALLS: usize = 2_000_000;
+/// How many bytes the values, the output and the code of one translation may take.
+pub(crate) const MAX_RULE_MEMORY: usize = 1 << 30;
 /// The longest value that is ever written out. Sharing lets a short input describe a far longer one.
 pub(crate) const MAX_VALUE_LENGTH: usize = 100_000_000;
 /// How many combinations of subtrees Knuth's test may try. Their number can grow exponentially.

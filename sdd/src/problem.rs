@@ -105,6 +105,8 @@ pub(crate) enum Problem {
     CallLimit,
     #[error("a value is longer than the limit of {MAX_VALUE_LENGTH} characters")]
     ValueLimit,
+    #[error("the rules need more than the limit of {} MiB of memory", MAX_RULE_MEMORY >> 20)]
+    MemoryLimit,
 }
 
 impl dragonpipe_stream::Problem for Problem {

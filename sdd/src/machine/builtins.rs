@@ -33,11 +33,13 @@ impl Machine<'_> {
         match builtin {
             Builtin::Print | Builtin::PrintLine => {
                 let text = self.text_of(arguments)? + if builtin == Builtin::Print { "" } else { "\n" };
-                self.effects.extend((!text.is_empty()).then(|| Effect::Print(Name::new(&text))));
+                if !text.is_empty() {
+                    self.effects.push(Effect::Print(self.heap.keep(&text)?));
+                }
             }
             Builtin::Error => return Err(Problem::Raised(self.text_of(arguments)?).into()),
             Builtin::Gen => return self.instruction(arguments),
-            Builtin::Label => return Ok(Value::Line(Name::new(&(self.heap.show(first)? + ":")))),
+            Builtin::Label => return self.heap.keep(&(self.heap.show(first)? + ":")).map(Value::Line),
             Builtin::NewTemp => return Ok(self.emitter.new_temp()),
             Builtin::NewLabel => return Ok(self.emitter.new_label()),
             Builtin::NextInstr => return Ok(Value::Int(self.emitter.next_instruction())),

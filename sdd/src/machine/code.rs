@@ -94,7 +94,7 @@ impl Machine<'_> {
         if let Some(label) = line.strip_prefix("label ").filter(|label| !label.contains(' ')) {
             line = format!("{}:", label.trim_end_matches(':'));
         }
-        Ok(Value::Line(Name::new(&line)))
+        self.heap.keep(&line).map(Value::Line)
     }
 
     pub(super) fn emit(&mut self, code: Value) -> Outcome<()> {
@@ -103,7 +103,7 @@ impl Machine<'_> {
                 self.emitter.instructions.push(self.emitter.lines.len());
             }
             self.emitter.lines.push(line.to_owned());
-            self.effects.push(Effect::Emit(Name::new(line)));
+            self.effects.push(Effect::Emit(self.heap.keep(line)?));
         }
         Ok(())
     }

@@ -109,7 +109,7 @@ impl<'d> Machine<'d> {
                     Expr::Apply(Op::Builtin(Builtin::Pop), _) => {}
                     // An unknown procedure cannot be run, so the call itself is the output.
                     Expr::Apply(Op::Symbolic(_), _) => {
-                        self.effects.push(Effect::Print(Name::new(&(self.heap.show(value)? + "\n"))))
+                        self.effects.push(Effect::Print(self.heap.keep(&(self.heap.show(value)? + "\n"))?))
                     }
                     _ if self.heap.is_code(value) => self.emit(value)?,
                     _ => {}
@@ -186,6 +186,7 @@ impl<'d> Machine<'d> {
             return self.evaluate(&operands[if self.heap.truth(condition)? { 1 } else { 2 }], frame);
         }
         let arguments = self.evaluate_all(operands, frame)?;
+        self.heap.require_room()?;
         match op {
             Op::Defined(function) => self.call(function, &arguments, frame),
             Op::Builtin(builtin) => self.builtin(builtin, &arguments, frame.semantics),

@@ -7,7 +7,7 @@ use std::fmt::Write;
 
 use dragonpipe_stream::Name;
 
-use crate::limits::MAX_VALUE_LENGTH;
+use crate::limits::{MAX_RULE_MEMORY, MAX_VALUE_LENGTH};
 use crate::problem::Problem;
 use crate::rule::Binary;
 
@@ -88,6 +88,8 @@ struct Node {
 pub(crate) struct Heap {
     nodes: Vec<Node>,
     parts: Vec<Value>,
+    /// The bytes of all texts that rules have made.
+    text_bytes: usize,
 }
 
 enum Task {
@@ -101,6 +103,18 @@ impl Heap {
         self.parts.extend_from_slice(parts);
         self.nodes.push(Node { shape, parts_end: self.parts.len(), size });
         Value::Node(self.nodes.len() as u32 - 1)
+    }
+
+    /// Keeps a text that a rule has made.
+    pub(super) fn keep(&mut self, text: &str) -> Outcome<Name> {
+        // It is stored once as a name, and once more in the output or the listing.
+        self.text_bytes += 2 * text.len() + size_of::<String>();
+        self.require_room().map(|()| Name::new(text))
+    }
+
+    pub(super) fn require_room(&self) -> Outcome<()> {
+        let bytes = size_of_val(&self.nodes[..]) + size_of_val(&self.parts[..]) + self.text_bytes;
+        if bytes > MAX_RULE_MEMORY { Err(Problem::MemoryLimit.into()) } else { Ok(()) }
     }
 
     fn size(&self, value: Value) -> usize {

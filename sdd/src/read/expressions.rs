@@ -32,6 +32,8 @@ impl RuleParser<'_> {
                 let compares = op.level() == Level::Comparison;
                 // As in mathematics, `a < b < c` is `a < b and b < c`.
                 left = match std::mem::replace(&mut compared, compares.then(|| right.clone())).filter(|_| compares) {
+                    // The middle operand is doubled, so chains within chains would grow exponentially.
+                    Some(middle) if middle.height() > 4 => return Err(parser.expected("`and` between two comparisons")),
                     Some(middle) => binary(Binary::And, left, binary(op, middle, right)),
                     None => binary(op, left, right),
                 };

@@ -119,7 +119,7 @@ fn faults_are_named() {
 
 #[test]
 fn limits_are_named() {
-    let deep = format!("S -> a {{ S.v = {}1{} }}", "(".repeat(300), ")".repeat(300));
+    let deep = format!("S -> a {{ S.v = {}1{} }}", "(".repeat(1200), ")".repeat(1200));
     let heads = || ('a'..='n').map(|letter| (letter, format!("Not{letter}")));
     let lacking = |(missing, head): (char, String)| {
         let bodies: String =
@@ -145,6 +145,8 @@ fn limits_are_named() {
         assert_eq!(outcome("S -> a S | a", &format!(":derivation {long}")), "[too-long-to-show]");
         assert_eq!(outcome("S -> a S a | a", &format!("{long}{long}{long}a")), "[parser-limit]");
         assert_eq!(outcome("function f(n) = 1 + f(n)\nS -> a { S.v = f(1) }", "a"), "[call-limit]");
+        let hoarder = format!("function f(t) {{ label(t); f(t) }}\nS -> a {{ f('{}') }}", "x".repeat(300_000));
+        assert_eq!(outcome(&hoarder, "a"), "[memory-limit]");
         let verdict = outcome(&many_graphs, ":check");
         assert!(verdict.starts_with("[circular] "), "{verdict}");
         let harmless =
