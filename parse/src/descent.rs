@@ -10,6 +10,9 @@ use crate::book::{self, Outline};
 use crate::problem::Syntax;
 use crate::statement::Closer;
 
+/// The limit on nesting, with room for the function and the statement that stand around the deepest nest.
+const MAX_LEVELS: usize = MAX_NESTING + 8;
+
 /// An error has been reported, and the statement or declaration around it is given up.
 #[derive(Debug)]
 pub(crate) struct Failed;
@@ -214,7 +217,7 @@ impl<'a> Descent<'a> {
     /// Parses something one level further in. Every cycle of the productions passes through here.
     #[inline]
     pub(crate) fn nested<T>(&mut self, production: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        if self.depth > MAX_NESTING {
+        if self.depth > MAX_LEVELS {
             self.report(self.pos(), Syntax::NestedTooDeeply);
             self.give_up();
             return Err(Failed);
@@ -315,7 +318,7 @@ impl Terminal for Keyword {
 /// Finds a node with too many levels below it. A run such as `p->a->a->…` deepens the tree without any recursion here,
 /// but later stages recurse on it.
 fn too_deep(tree: &Tree<Node>) -> Option<Pos> {
-    if tree.ids().len() <= MAX_NESTING {
+    if tree.ids().len() <= MAX_LEVELS {
         return None;
     }
     let mut heights = Vec::with_capacity(tree.ids().len());
@@ -327,11 +330,14 @@ fn too_deep(tree: &Tree<Node>) -> Option<Pos> {
                 (Kind::If, Kind::If) | (Kind::Conditional, Kind::Conditional) => place == 2,
                 // The braces of a body are no further level.
                 (_, Kind::Block) => !matches!(parent, Kind::Block | Kind::Labelled),
+                // Nor are the nodes that only group the parts of a statement, a declaration or an operand.
+                (Kind::Labelled | Kind::Declaration(_) | Kind::Declarator(_) | Kind::Type(_), _) => true,
+                (Kind::Members | Kind::Association | Kind::CompoundLiteral | Kind::Designated, _) => true,
                 (_, kind) => place == 0 && parent.chains_left() && kind.chains_left(),
             };
             height = height.max(heights[child.index()] + u16::from(!is_level_with));
         }
-        if usize::from(height) >= MAX_NESTING {
+        if usize::from(height) >= MAX_LEVELS {
             return Some(tree[id].pos);
         }
         heights.push(height);

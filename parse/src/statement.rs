@@ -126,9 +126,7 @@ impl Descent<'_> {
 
     /// Parses a statement. After an error it goes on to the next one, so it cannot fail.
     pub(crate) fn statement(&mut self) {
-        self.recovering(|this| {
-            if this.at_label() { this.nested(Self::labelled_statement) } else { this.unlabelled_statement() }
-        });
+        self.recovering(|this| if this.at_label() { this.labelled_statement() } else { this.unlabelled_statement() });
     }
 
     fn unlabelled_statement(&mut self) -> Parsed {

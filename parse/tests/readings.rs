@@ -88,7 +88,7 @@ fn nesting_is_limited_and_chains_are_not() {
             nests.chain([("if (a) {", "", "}"), ("while a do ", "S", ""), ("proc p; ", "", "S;")])
         {
             let text = |depth: usize| format!("{}{core}{}", open.repeat(depth), close.repeat(depth));
-            assert_eq!(problems(&text(MAX_NESTING - 10), Language::Book), "", "{open}{close}");
+            assert_eq!(problems(&text(MAX_NESTING), Language::Book), "", "{open}{close}");
             assert_eq!(problems(&text(MAX_NESTING + 10), Language::Book), "nested-too-deeply", "{open}{close}");
         }
         for (link, last) in [("a + ", "a"), ("a < b or ", "c"), ("a ? b : ", "c"), ("if a then S else ", "S")] {

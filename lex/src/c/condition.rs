@@ -95,17 +95,21 @@ impl Parser<'_> {
         value
     }
 
-    /// `conditional → binary | binary ? conditional : conditional`
+    /// `conditional → (binary ? conditional :)* binary`
     fn conditional(&mut self, live: bool) -> Result<Value, Fault> {
-        let test = self.binary(1, live)?;
-        if !self.eat(Punct::Question) {
-            return Ok(test);
+        let (mut chosen, mut is_unsigned) = (None, false);
+        loop {
+            let live = live && chosen.is_none();
+            let test = self.binary(1, live)?;
+            if !self.eat(Punct::Question) {
+                return Ok(Value { bits: chosen.unwrap_or(test.bits), is_unsigned: is_unsigned || test.is_unsigned });
+            }
+            let holds = test.bits != 0;
+            let yes = self.nested(Self::conditional, live && holds)?;
+            self.expect(Punct::Colon, "`:`")?;
+            chosen = chosen.or(holds.then_some(yes.bits));
+            is_unsigned |= yes.is_unsigned;
         }
-        let holds = test.bits != 0;
-        let yes = self.nested(Self::conditional, live && holds)?;
-        self.expect(Punct::Colon, "`:`")?;
-        let no = self.nested(Self::conditional, live && !holds)?;
-        Ok(Value { bits: if holds { yes.bits } else { no.bits }, is_unsigned: yes.is_unsigned || no.is_unsigned })
     }
 
     /// `binary → unary (operator unary)*`, for the operators of precedence `lowest` and above.
