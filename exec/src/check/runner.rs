@@ -55,7 +55,7 @@ pub(super) struct Runner<'a> {
     machine: Machine<'a>,
     /// For each variable of the inputs, its index among this program's globals.
     globals: Vec<Option<usize>>,
-    temporaries: Vec<Name>,
+    temporaries: Vec<usize>,
     pub watcher: Watcher<'a>,
 }
 
@@ -101,13 +101,13 @@ impl<'a> Runner<'a> {
     pub(super) fn new(linked: &'a Linked, inputs: &Inputs<'_>, is_answer: bool) -> Result<Runner<'a>, Report> {
         let indices: rustc_hash::FxHashMap<Name, usize> =
             linked.globals.iter().map(|it| it.symbol.name).zip(0..).collect();
-        let symbols = linked.globals.iter().map(|global| &global.symbol);
-        let temporaries = symbols.filter(|it| is_answer && it.storage == Storage::Temporary && it.ty.is_number());
+        let symbols = linked.globals.iter().map(|global| &global.symbol).enumerate();
+        let temporaries = symbols.filter(|(_, it)| is_answer && it.storage == Storage::Temporary && it.ty.is_number());
         Ok(Runner {
             linked,
             machine: Machine::new(linked, Watch::Instructions)?,
             globals: inputs.variables.iter().map(|variable| indices.get(&variable.name).copied()).collect(),
-            temporaries: temporaries.map(|symbol| symbol.name).collect(),
+            temporaries: temporaries.map(|(index, _)| index).collect(),
             watcher: Watcher::new(linked),
         })
     }
@@ -138,13 +138,13 @@ impl<'a> Runner<'a> {
         self.watcher.reset(Oracle::new(inputs, start));
         let mut variables = self.machine.variables_mut();
         // What cannot be set starts at 0, and it does so in both programs.
-        for ((variable, value), &global) in inputs.variables.iter().zip(values).zip(&self.globals) {
+        for (value, &global) in values.iter().zip(&self.globals) {
             if let (Some(value), Some(global)) = (value, global) {
-                let _ = variables.set(variable.name.as_str(), value);
+                let _ = variables.set_global(global, value);
                 self.watcher.shadows[global] = number(value).unwrap_or(0.0);
             }
         }
-        self.temporaries.iter().for_each(|name| _ = variables.set(name.as_str(), &Value::Integer(JUNK)));
+        self.temporaries.iter().for_each(|&index| _ = variables.set_global(index, &Value::Integer(JUNK)));
         self.machine.max_steps = max_steps;
         let ending = match self.machine.run(&mut self.watcher) {
             Ok(outcome) => Ending::Done(outcome),
