@@ -125,6 +125,8 @@ const FAULTS: &[(&str, &str)] = &[
     ("goto L9", "no-such-label"),
     ("L: x = 1\nL: x = 2", "label-repeated"),
     ("goto _", "hole-in-listing"),
+    ("1: goto _\n2: x = 1\nnextlist = {1, 2, 9}", "listed-is-no-jump listed-is-no-jump"),
+    ("1: goto _\ntruelist = {1}\nfalselist = {1}", "listed-twice"),
     ("local k\nend procedure", "procedure-outline procedure-outline"),
     ("10: goto 30\n20: x = 1\n30: x = 2", "renumbered"),
     ("x = 1\ngoto 1", "assumed-numbers"),

@@ -56,6 +56,8 @@ impl Reader {
             "the header gives a type the width 0"
         } else if header.definition.is_some() != (header.language == Language::Grammar) {
             "a stream has a definition if its language is `grammar`, and only then"
+        } else if header.definition.as_ref().is_some_and(|definition| definition.contains('\r')) {
+            "a line of the definition ends in a carriage return"
         } else {
             return Ok(Reader { assembler: Assembler::new(&header), header, decoder: Some(decoder), failed: false });
         };

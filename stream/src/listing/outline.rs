@@ -77,6 +77,8 @@ struct Draft {
     /// The numbers that were written, each with the index of its entry.
     numbers: Vec<(u32, usize, Pos)>,
     labels: FxHashMap<Name, u32>,
+    /// The members of the open lists, as they were written.
+    listed: Vec<(u32, Pos)>,
     waiting_params: u32,
 }
 
@@ -207,8 +209,9 @@ impl Draft {
         let attribute = cursor.name()?.as_str().rsplit('.').next().unwrap_or_default().to_ascii_lowercase();
         cursor.skip(2);
         let mut holes = Vec::new();
-        while let Some(number) = cursor.number() {
+        while let (pos, Some(number)) = (cursor.pos(), cursor.number()) {
             holes.push(number);
+            self.listed.push((number, pos));
             cursor.eat(&[","]);
         }
         cursor.expect("`}`")?;
@@ -249,6 +252,7 @@ impl Draft {
             *hole = indices.get(hole).map_or(*hole, |index| start + index);
         }
         if !unfinished {
+            self.check_lists(&indices, diagnostics);
             self.resolve_jumps(&indices, diagnostics);
         }
         self.procedure
@@ -275,6 +279,21 @@ impl Draft {
         };
         diagnostics.report(pos, ListingProblem::AssumedNumbers(start));
         start
+    }
+
+    /// Sees that each member of an open list is a jump, and is listed once.
+    fn check_lists(&self, indices: &FxHashMap<u32, u32>, diagnostics: &mut Diagnostics) {
+        let mut seen = FxHashSet::default();
+        for &(number, pos) in &self.listed {
+            let is_jump = |&&index: &&u32| {
+                self.procedure.body.instructions.get(index as usize).is_some_and(|it| it.op.target().is_some())
+            };
+            match indices.get(&number).filter(is_jump) {
+                None => diagnostics.report(pos, ListingProblem::ListedIsNoJump(number)),
+                Some(index) if !seen.insert(index) => diagnostics.report(pos, ListingProblem::ListedTwice(number)),
+                Some(_) => {}
+            }
+        }
     }
 
     fn resolve_jumps(&mut self, indices: &FxHashMap<u32, u32>, diagnostics: &mut Diagnostics) {

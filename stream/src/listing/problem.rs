@@ -28,6 +28,10 @@ pub(super) enum ListingProblem {
     LabelRepeated(Name),
     #[error("this jump has no target")]
     HoleInListing,
+    #[error("this list has {0}, which is not the number of a jump")]
+    ListedIsNoJump(u32),
+    #[error("the jump {0} is on the lists twice")]
+    ListedTwice(u32),
     #[error("{0}")]
     ProcedureOutline(&'static str),
     #[error("`{0}` names a field, which three-address code reaches by its offset")]

@@ -96,6 +96,16 @@ fn a_newer_version_is_refused_in_every_encoding() {
 }
 
 #[test]
+fn a_definition_that_text_cannot_carry_is_refused() {
+    let (header, _) =
+        read(Format::Text, b"dragonpipe tokens v1 language grammar source x\n| S\nend of stream").unwrap();
+    let stream = (Header { definition: Some("S -> a\rS -> b".into()), ..header }, Vec::new());
+    for format in [Format::Json, Format::Bin] {
+        assert_eq!(refusal(format, &write(format, &stream)), "bad-value");
+    }
+}
+
+#[test]
 fn nesting_is_bounded_and_chains_are_not() {
     let tree = |nodes: String| format!("dragonpipe tree v1 language book source x\nbare\n{nodes}end of stream");
     let down = |label: &str| (1..=20_000).map(|depth| format!("[{depth}] {label}\n")).collect::<String>();
