@@ -4,7 +4,7 @@ CARGO ?= cargo
 BIN := $(or $(CARGO_TARGET_DIR),target)/release
 DEMOS := booleans loops arrays records procedures
 
-.PHONY: build help test test-all differential lint bless demo $(DEMOS:%=demo-%) bench mutation install dist clean
+.PHONY: build help test test-all differential fuzz lint bless demo $(DEMOS:%=demo-%) bench mutation install dist clean
 .DELETE_ON_ERROR:
 
 build: ## Build the six binaries in target/release
@@ -23,6 +23,10 @@ test-all: test ## Also run those that need clang, bison, Python, Graphviz and Ch
 
 differential: build ## Compare with the C compiler on 200 csmith programs; FLAGS=--help tells more
 	python3 tools/differential.py --tool $(BIN)/dragonpipe $(FLAGS)
+
+fuzz: build ## Fuzz each reader for TIME=600 seconds, or those in TARGETS; needs cargo-fuzz
+	python3 fuzz/seed.py $(BIN)/dragonpipe
+	sh fuzz/run.sh $(or $(TIME),600) $(TARGETS)
 
 lint: ## Check the formatting, the lints and the links in the API documentation
 	$(CARGO) fmt --all --check

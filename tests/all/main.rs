@@ -10,6 +10,7 @@ mod exams;
 mod filters;
 mod golden;
 mod llvm;
+mod mutations;
 mod nesting;
 mod random_c;
 mod run;
