@@ -3,8 +3,7 @@
 use dragonpipe_stream::symbols::{Program, Storage};
 use dragonpipe_stream::tree::{NodeId, Tree};
 use dragonpipe_stream::types::{Layouts, Length, Type, Widths};
-use dragonpipe_stream::{Diagnostics, Language, Name, Pos, syntax, typed};
-use rustc_hash::FxHashMap;
+use dragonpipe_stream::{ByName, Diagnostics, Language, Pos, syntax, typed};
 
 use crate::frame::Frame;
 use crate::globals::Globals;
@@ -30,7 +29,7 @@ pub(crate) struct Environment {
     pub(crate) record_names: FreshNames,
     pub(crate) globals: Globals,
     /// The type of each constant met so far, to save reading its spelling again.
-    pub(crate) constant_types: FxHashMap<Name, Type>,
+    pub(crate) constant_types: ByName<Option<Type>>,
 }
 
 impl Environment {
@@ -43,7 +42,7 @@ impl Environment {
             tags: Scopes::default(),
             record_names: FreshNames::default(),
             globals: Globals::default(),
-            constant_types: FxHashMap::default(),
+            constant_types: ByName::default(),
         }
     }
 }

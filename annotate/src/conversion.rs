@@ -28,9 +28,11 @@ fn rank(basic: Basic) -> u8 {
 
 /// The least type to which both can be widened (C17 6.3.1.8 for the unsigned ones).
 fn max(a: Basic, b: Basic) -> Basic {
+    if a == b {
+        return a;
+    }
     let (low, high) = if (rank(a), a.is_unsigned()) <= (rank(b), b.is_unsigned()) { (a, b) } else { (b, a) };
     match (low, high) {
-        _ if low == high => high,
         // `char` widens to `int` and to nothing below it.
         (Basic::Char, _) | (_, Basic::Char) if rank(high) < rank(Basic::Int) => Basic::Int,
         (Basic::ULong, Basic::LongLong) => Basic::ULongLong,

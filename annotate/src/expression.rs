@@ -162,15 +162,15 @@ impl Checker<'_> {
     }
 
     fn constant(&mut self, spelling: Name, pos: Pos) -> Checked<Expr> {
-        let ty = match self.env.constant_types.get(&spelling) {
-            Some(&ty) => ty,
+        let ty = match self.env.constant_types.copied(spelling) {
+            Some(ty) => ty,
             None => match Literal::parse(spelling.as_str()) {
                 Ok(Literal::String { units, element }) if element != Basic::Char => {
                     return Ok(self.wide_string(&units, element, pos));
                 }
                 Ok(literal) => {
                     let ty = self.type_of_literal(&literal);
-                    self.env.constant_types.insert(spelling, ty);
+                    *self.env.constant_types.entry(spelling) = Some(ty);
                     ty
                 }
                 Err(_) => return self.fail(pos, Problem::NotConstant("this")),

@@ -3,8 +3,8 @@
 //! The textbook chains one table for each block. Here the tables lie one after another on a stack, and each binding
 //! remembers the one it hides, so a lookup takes one step however deep the nesting is.
 
-use dragonpipe_stream::Name;
 use dragonpipe_stream::types::Type;
+use dragonpipe_stream::{ByName, Name};
 use rustc_hash::FxHashMap;
 
 use crate::frame::LocalId;
@@ -27,8 +27,8 @@ pub(crate) struct Scopes<T> {
     bindings: Vec<Binding<T>>,
     /// Where each open scope but the outermost begins in `bindings`.
     starts: Vec<usize>,
-    /// For each name, by its index, its innermost binding.
-    innermost: Vec<Option<u32>>,
+    /// For each name, its innermost binding.
+    innermost: ByName<Option<u32>>,
 }
 
 struct Binding<T> {
@@ -39,7 +39,7 @@ struct Binding<T> {
 
 impl<T> Default for Scopes<T> {
     fn default() -> Self {
-        Scopes { bindings: Vec::new(), starts: Vec::new(), innermost: Vec::new() }
+        Scopes { bindings: Vec::new(), starts: Vec::new(), innermost: ByName::default() }
     }
 }
 
@@ -51,7 +51,7 @@ impl<T: Copy> Scopes<T> {
     pub(crate) fn close(&mut self) {
         let start = self.starts.pop().unwrap_or(self.bindings.len());
         for binding in self.bindings.drain(start..).rev() {
-            self.innermost[binding.name.index()] = binding.hides;
+            *self.innermost.entry(binding.name) = binding.hides;
         }
     }
 
@@ -60,10 +60,7 @@ impl<T: Copy> Scopes<T> {
     }
 
     pub(crate) fn enter(&mut self, name: Name, meaning: T) {
-        if self.innermost.len() <= name.index() {
-            self.innermost.resize(name.index() + 1, None);
-        }
-        let hides = self.innermost[name.index()].replace(self.bindings.len() as u32);
+        let hides = self.innermost.entry(name).replace(self.bindings.len() as u32);
         self.bindings.push(Binding { name, meaning, hides });
     }
 
@@ -81,7 +78,7 @@ impl<T: Copy> Scopes<T> {
 
     #[inline]
     fn place(&self, name: Name) -> Option<usize> {
-        self.innermost.get(name.index()).copied().flatten().map(|place| place as usize)
+        self.innermost.copied(name).map(|place| place as usize)
     }
 }
 

@@ -80,7 +80,7 @@ impl Translator<'_> {
 
     /// Integers are written in decimal, without a suffix: the instruction has the type.
     fn constant(&mut self, spelling: Name) -> Operand {
-        *self.generator.constants.entry(spelling).or_insert_with(|| match Literal::parse(spelling.as_str()) {
+        *self.generator.constants.entry(spelling).get_or_insert_with(|| match Literal::parse(spelling.as_str()) {
             Ok(Literal::Integer { value, .. }) => Operand::integer(value),
             _ => Operand::Constant(spelling),
         })

@@ -41,9 +41,9 @@ use dragonpipe_stream::code::{Code, Operand};
 use dragonpipe_stream::symbols::{Procedure, Program, Symbol};
 use dragonpipe_stream::tree::Tree;
 use dragonpipe_stream::types::{Layouts, Type, Widths};
-use dragonpipe_stream::{Diagnostics, Language, Name, Stage, typed};
+use dragonpipe_stream::{ByName, Diagnostics, Language, Name, Stage, typed};
 pub use options::{ArrayOrder, Arrays, Booleans, Jumps, Options};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::backpatching::Vocabulary;
 use crate::column_order::ColumnOrder;
@@ -64,7 +64,7 @@ pub struct Generator {
     /// The temporaries whose names a global has.
     global_temps: FxHashSet<u32>,
     /// The operand for each constant met so far, to save reading its spelling again.
-    constants: FxHashMap<Name, Operand>,
+    constants: ByName<Option<Operand>>,
     column_order: ColumnOrder,
     words: Vocabulary,
 }
@@ -80,7 +80,7 @@ impl Generator {
             next_label: 1,
             options,
             global_temps: FxHashSet::default(),
-            constants: FxHashMap::default(),
+            constants: ByName::default(),
             column_order: ColumnOrder::default(),
             words: Vocabulary::new(),
         }

@@ -49,8 +49,6 @@ impl<'a> Log<'a> {
             let line = lines.iter().rfind(|line| (line.file, line.number) == (pos.file, pos.line));
             diagnostics.push(Diagnostic { line: line.map(|line| line.text.into()), ..Diagnostic::new(pos, problem) });
         }
-        let mut lines = Lines::default();
-        self.lines.drain(..count).for_each(|line| lines.push(line));
-        lines
+        self.lines.drain(..count).as_slice().into()
     }
 }

@@ -1,6 +1,6 @@
 //! Which names stand for types. `T * x;` cannot be parsed without knowing.
 
-use dragonpipe_stream::Name;
+use dragonpipe_stream::{ByName, Name};
 
 /// What a name stands for, as far as the parser cares.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,7 +17,7 @@ pub(crate) enum Meaning {
 /// The present meaning of every name, and what to restore when a scope ends.
 #[derive(Debug, Default)]
 pub(crate) struct Scopes {
-    meanings: Vec<Meaning>,
+    meanings: ByName<Meaning>,
     hidden: Vec<(Name, Meaning)>,
 }
 
@@ -28,15 +28,14 @@ pub(crate) struct Scope(usize);
 impl Scopes {
     #[inline]
     pub(crate) fn meaning(&self, name: Name) -> Meaning {
-        self.meanings.get(name.index()).copied().unwrap_or_default()
+        self.meanings.copied(name)
     }
 
     #[inline]
     pub(crate) fn declare(&mut self, name: Name, meaning: Meaning) {
         let old = self.meaning(name);
         if old != meaning && !name.is_none() {
-            self.meanings.resize(self.meanings.len().max(name.index() + 1), Meaning::Value);
-            self.meanings[name.index()] = meaning;
+            *self.meanings.entry(name) = meaning;
             self.hidden.push((name, old));
         }
     }
@@ -51,7 +50,7 @@ impl Scopes {
         while self.hidden.len() > scope.0
             && let Some((name, meaning)) = self.hidden.pop()
         {
-            self.meanings[name.index()] = meaning;
+            *self.meanings.entry(name) = meaning;
         }
     }
 }

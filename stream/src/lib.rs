@@ -38,7 +38,7 @@ pub mod user;
 pub use decode::{DecodeError, Decoded, decode};
 pub use diagnostic::{Diagnostic, Diagnostics, Problem, Severity};
 pub use encoding::{Format, PROBLEM_KINDS, ReadError, Reader, Writer};
-pub use name::Name;
+pub use name::{ByName, Name};
 pub use source::{Line, Lines, Pos};
 pub use unit::{Content, Header, Language, Stage, StreamKind, Unit};
 

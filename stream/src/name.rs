@@ -61,8 +61,45 @@ impl Name {
 
     /// A small number for indexing tables by name. It differs from run to run, so no output may depend on it.
     #[inline]
-    pub fn index(self) -> usize {
+    pub(crate) fn index(self) -> usize {
         self.0 as usize
+    }
+}
+
+/// A table with an entry for every name, which needs no hashing. Its size follows the number of names in the process,
+/// so it suits what lasts for a whole input.
+#[derive(Clone, Debug)]
+pub struct ByName<T>(Vec<T>);
+
+impl<T> Default for ByName<T> {
+    fn default() -> Self {
+        ByName(Vec::new())
+    }
+}
+
+impl<T: Default> ByName<T> {
+    /// The entry for `name`. One that was never set is missing or the default.
+    #[inline]
+    pub fn get(&self, name: Name) -> Option<&T> {
+        self.0.get(name.index())
+    }
+
+    /// A copy of the entry for `name`.
+    #[inline]
+    pub fn copied(&self, name: Name) -> T
+    where
+        T: Copy,
+    {
+        self.get(name).copied().unwrap_or_default()
+    }
+
+    /// The entry for `name`, for changing.
+    #[inline]
+    pub fn entry(&mut self, name: Name) -> &mut T {
+        if self.0.len() <= name.index() {
+            self.0.resize_with(name.index() + 1, T::default);
+        }
+        &mut self.0[name.index()]
     }
 }
 

@@ -85,8 +85,18 @@ struct Entry {
     end: usize,
 }
 
+impl<'a> From<&[Line<'a>]> for Lines {
+    fn from(all: &[Line<'a>]) -> Lines {
+        let text = String::with_capacity(all.iter().map(|line| line.text.len() + 1).sum());
+        let mut lines = Lines { text, entries: Vec::with_capacity(all.len()) };
+        all.iter().for_each(|&line| lines.push(line));
+        lines
+    }
+}
+
 impl Lines {
     /// Adds a line at the end.
+    #[inline]
     pub fn push(&mut self, line: Line<'_>) {
         let start = self.text.len();
         self.text.push_str(line.text);
@@ -99,6 +109,7 @@ impl Lines {
         let (first, mut start, mut number) = (self.text.len(), self.text.len(), run.number);
         self.text.reserve(run.text.len() + 1);
         self.text.extend([run.text, "\n"]);
+        self.entries.reserve(memchr::memchr_iter(b'\n', run.text.as_bytes()).count() + 1);
         for end in memchr::memchr_iter(b'\n', &self.text.as_bytes()[first..]) {
             self.entries.push(Entry { file: run.file, number, start, end: first + end });
             (start, number) = (first + end + 1, number.wrapping_add(1));

@@ -206,19 +206,25 @@ impl UnitCutter {
     #[inline]
     pub fn ends_declaration(&mut self, kind: TokenKind) -> bool {
         use Punct::*;
+        let opens = matches!(kind, TokenKind::Punct(LeftParen | LeftBracket | LeftBrace));
+        let closes = matches!(kind, TokenKind::Punct(RightParen | RightBracket | RightBrace));
+        if self.depth > usize::from(closes) {
+            // Most tokens lie inside brackets, where only the depth matters.
+            self.depth = self.depth + usize::from(opens) - usize::from(closes);
+            return false;
+        }
         let after_parameters = std::mem::take(&mut self.after_parameters);
         let mut ends = false;
         match kind {
-            TokenKind::Punct(bracket @ (LeftParen | LeftBracket | LeftBrace)) => {
+            TokenKind::Punct(bracket) if opens => {
                 self.in_function |= after_parameters && bracket == LeftBrace;
                 self.depth += 1;
             }
-            TokenKind::Punct(bracket @ (RightParen | RightBracket | RightBrace)) => {
-                self.depth = self.depth.saturating_sub(1);
-                self.after_parameters = self.depth == 0 && bracket == RightParen && !self.has_initializer;
-                ends = self.depth == 0 && bracket == RightBrace && self.in_function;
+            TokenKind::Punct(bracket) if closes => {
+                self.depth = 0;
+                self.after_parameters = bracket == RightParen && !self.has_initializer;
+                ends = bracket == RightBrace && self.in_function;
             }
-            _ if self.depth > 0 => {}
             TokenKind::Punct(Semicolon) => ends = !self.in_function,
             TokenKind::Punct(Equal) => self.has_initializer = true,
             // `_Alignas(8) struct { … } s;` must not be taken for a function with old-style parameters.

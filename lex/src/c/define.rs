@@ -3,11 +3,10 @@
 use std::sync::Arc;
 
 use dragonpipe_stream::token::Punct;
-use dragonpipe_stream::{Name, Pos};
+use dragonpipe_stream::{ByName, Name, Pos};
 use rustc_hash::FxHashMap;
 
 use super::directives::{Fault, expected};
-use super::names::ByName;
 use super::piece::{Class, Piece};
 use super::preprocessor::Preprocessor;
 use super::scanner::Origin;

@@ -4,10 +4,9 @@
 //! mentions its name, so that a hundred prototypes do not bury ten lines of the user's. For that, every declaration in
 //! `include/` stands on one line and declares one name.
 
-use dragonpipe_stream::Name;
 use dragonpipe_stream::token::Punct;
+use dragonpipe_stream::{ByName, Name};
 
-use super::names::ByName;
 use super::piece::{Class, Piece};
 use crate::problem::Problem;
 

@@ -12,10 +12,9 @@ mod preprocessor;
 mod scanner;
 
 use dragonpipe_stream::token::{Keyword, Token, TokenKind, UnitCutter};
-use dragonpipe_stream::{Diagnostics, Lines, Name};
+use dragonpipe_stream::{ByName, Diagnostics, Lines, Name};
 pub(crate) use expand::MAX_EXPANSION;
 pub(crate) use include::{MAX_INCLUDE_DEPTH, MAX_INCLUDES};
-use names::ByName;
 use piece::{Class, Piece};
 use preprocessor::Preprocessor;
 
@@ -98,8 +97,8 @@ impl<'a> Units<'a> {
         let Piece { class, text, pos, .. } = piece;
         let (kind, text) = match class {
             Class::Punct(punct) => (TokenKind::Punct(punct), text),
-            Class::Name => match self.keywords.get(text) {
-                Some(&Some(keyword)) => (TokenKind::Keyword(keyword), Name::NONE),
+            Class::Name => match self.keywords.copied(text) {
+                Some(keyword) => (TokenKind::Keyword(keyword), Name::NONE),
                 _ => {
                     if self.preprocessor.offers.has(text) {
                         self.declare(text);
@@ -136,7 +135,7 @@ impl<'a> Units<'a> {
     /// The spelling of a constant, if it is valid.
     #[inline]
     fn check(&mut self, piece: Piece) -> Option<Name> {
-        if self.checked.get(piece.text) != Some(&true) {
+        if !self.checked.copied(piece.text) {
             constant(piece.spelling()).map_err(|problem| self.preprocessor.report(piece.pos, problem)).ok()?;
             *self.checked.entry(piece.text) = true;
         }

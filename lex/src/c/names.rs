@@ -1,24 +1,6 @@
-//! Quick ways from a spelling to its name, and from a name to what is known about it.
+//! A quick way from a spelling to its name.
 
 use dragonpipe_stream::Name;
-
-/// A table with an entry for every name.
-#[derive(Default)]
-pub(super) struct ByName<T>(Vec<T>);
-
-impl<T: Default> ByName<T> {
-    #[inline]
-    pub(super) fn get(&self, name: Name) -> Option<&T> {
-        self.0.get(name.index())
-    }
-
-    pub(super) fn entry(&mut self, name: Name) -> &mut T {
-        if self.0.len() <= name.index() {
-            self.0.resize_with(name.index() + 1, T::default);
-        }
-        &mut self.0[name.index()]
-    }
-}
 
 /// The names of recent short words. Most words fit in a machine word, which is quicker to compare than a string.
 pub(super) struct RecentNames(Box<[(u64, Name); RecentNames::SLOTS]>);
@@ -30,7 +12,7 @@ impl Default for RecentNames {
 }
 
 impl RecentNames {
-    const SLOTS: usize = 1 << 11;
+    const SLOTS: usize = 1 << 12;
 
     /// The name of `text[start..end]`, which is not empty and has no zero byte.
     #[inline(always)]

@@ -5,7 +5,7 @@ use crate::code::{Op, Operand};
 use crate::literal::{Literal, LiteralError};
 use crate::symbols::{Bits, Datum, Initial};
 use crate::token::{Token, TokenKind};
-use crate::{Name, syntax, typed};
+use crate::{ByName, Name, syntax, typed};
 
 type Verdict = Result<(), Damage>;
 
@@ -18,9 +18,9 @@ enum Class {
     Boolean,
 }
 
-/// The spellings that are known to be constants, by [`Name::index`], so that each is read once.
+/// The spellings that are known to be constants, so that each is read once.
 #[derive(Default)]
-pub(super) struct Constants(Vec<Option<Class>>);
+pub(super) struct Constants(ByName<Option<Class>>);
 
 pub(super) fn has_line_end(text: &str) -> bool {
     memchr::memchr2(b'\n', b'\r', text.as_bytes()).is_some()
@@ -43,7 +43,7 @@ pub(super) fn bits(bits: Option<Bits>) -> Verdict {
 impl Constants {
     #[inline]
     fn class(&mut self, spelling: Name) -> Result<Class, Damage> {
-        self.0.get(spelling.index()).copied().flatten().map_or_else(|| self.read(spelling), Ok)
+        self.0.copied(spelling).map_or_else(|| self.read(spelling), Ok)
     }
 
     #[inline(never)]
@@ -56,8 +56,7 @@ impl Constants {
             Literal::String { .. } => Class::String,
             Literal::Boolean(_) => Class::Boolean,
         };
-        self.0.resize(self.0.len().max(spelling.index() + 1), None);
-        self.0[spelling.index()] = Some(class);
+        *self.0.entry(spelling) = Some(class);
         Ok(class)
     }
 

@@ -94,15 +94,6 @@ impl Out {
         if sense { self.ascii("if ") } else { self.ascii("ifFalse ") }
     }
 
-    pub(super) fn operand(&mut self, operand: &Operand) -> &mut Out {
-        match *operand {
-            Operand::Name(name) => self.operand_name(name),
-            Operand::Temp(number) => self.ascii("t").number(number),
-            Operand::Int(value) => self.signed(value.into()),
-            Operand::Constant(spelling) => self.constant(spelling),
-        }
-    }
-
     pub(super) fn target(&mut self, target: &Target) -> &mut Out {
         match *target {
             Target::Hole => self.ascii("_"),

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
 
 use super::quoting;
+use crate::code::Operand;
 use crate::types::{Basic, Type};
 use crate::{Name, Pos};
 
@@ -17,9 +18,8 @@ pub(crate) struct Out {
     margin: usize,
     /// Whether names are quoted where they could be misread.
     quotes: bool,
-    /// The spellings of the plain names met so far, and of the constants, by [`Name::index`].
-    names: Vec<Short>,
-    constants: Vec<Short>,
+    /// The spellings met so far: for each kind of operand a table, by its number or its [`Name::index`].
+    shorts: [Vec<Short>; 4],
     /// The productions met so far, as they are written and with the columns they take.
     phrases: FxHashMap<Name, (&'static str, usize)>,
 }
@@ -38,10 +38,20 @@ impl Short {
         }
         Short(bytes)
     }
+}
 
-    fn keep(table: &mut Vec<Short>, name: Name) {
-        table.resize(table.len().max(name.index() + 1), Short::default());
-        table[name.index()] = Short::new(name.as_str());
+/// The spellings of temporaries and integers are kept up to this number.
+const KEPT_NUMBERS: usize = 4096;
+
+/// The table and the place for the spelling of `operand`. The compiler finds both without a branch, which counts: no
+/// processor can predict the kind of the next operand.
+#[inline(always)]
+fn place_of(operand: Operand) -> (usize, usize) {
+    match operand {
+        Operand::Name(name) => (0, name.index()),
+        Operand::Temp(number) => (1, number as usize),
+        Operand::Int(value) => (2, value.cast_unsigned() as usize),
+        Operand::Constant(spelling) => (3, spelling.index()),
     }
 }
 
@@ -172,16 +182,50 @@ impl Out {
         }
     }
 
+    #[inline(always)]
+    fn kept(&self, operand: Operand) -> Option<Short> {
+        let (table, place) = place_of(operand);
+        self.shorts[table].get(place).copied()
+    }
+
+    fn keep(&mut self, operand: Operand, spelling: &str) {
+        let (table, place) = place_of(operand);
+        let table = &mut self.shorts[table];
+        table.resize(table.len().max(place + 1), Short::default());
+        table[place] = Short::new(spelling);
+    }
+
+    #[inline(always)]
+    pub(super) fn operand(&mut self, operand: &Operand) -> &mut Out {
+        self.short_or(self.kept(*operand), |out| out.new_operand(*operand))
+    }
+
+    #[inline(never)]
+    fn new_operand(&mut self, operand: Operand) -> &mut Out {
+        let start = self.bytes.len();
+        match operand {
+            Operand::Name(name) => return self.new_name(name, true),
+            Operand::Constant(spelling) => return self.new_constant(spelling),
+            Operand::Temp(number) => self.ascii("t").number(number),
+            Operand::Int(value) => self.signed(value.into()),
+        };
+        if self.quotes && place_of(operand).1 < KEPT_NUMBERS {
+            let spelling = String::from_utf8_lossy(&self.bytes[start..]).into_owned();
+            self.keep(operand, &spelling);
+        }
+        self
+    }
+
     /// Appends a name.
     #[inline]
     pub(crate) fn name(&mut self, name: Name) -> &mut Out {
-        self.short_or(self.names.get(name.index()).copied(), |out| out.new_name(name, false))
+        self.short_or(self.kept(Operand::Name(name)), |out| out.new_name(name, false))
     }
 
     /// Appends a name where a temporary, a constant or a hole could stand too.
     #[inline(always)]
     pub(super) fn operand_name(&mut self, name: Name) -> &mut Out {
-        self.short_or(self.names.get(name.index()).copied(), |out| out.new_name(name, true))
+        self.operand(&Operand::Name(name))
     }
 
     #[inline(never)]
@@ -190,7 +234,7 @@ impl Out {
         let confusable = quoting::looks_like_other_operand(text);
         let plain = !self.quotes || quoting::is_plain_name(text) && !(is_operand && confusable);
         if self.quotes && plain && !confusable {
-            Short::keep(&mut self.names, name);
+            self.keep(Operand::Name(name), text);
         }
         self.quoted_unless(plain, text)
     }
@@ -198,13 +242,13 @@ impl Out {
     /// Appends the spelling of a constant.
     #[inline(always)]
     pub(super) fn constant(&mut self, spelling: Name) -> &mut Out {
-        self.short_or(self.constants.get(spelling.index()).copied(), |out| out.new_constant(spelling))
+        self.operand(&Operand::Constant(spelling))
     }
 
     #[inline(never)]
     fn new_constant(&mut self, spelling: Name) -> &mut Out {
         if self.quotes {
-            Short::keep(&mut self.constants, spelling);
+            self.keep(Operand::Constant(spelling), spelling.as_str());
         }
         self.text(spelling.as_str())
     }

@@ -13,7 +13,7 @@ use crate::action::Action;
 use crate::encoding::record::{Emit, Numbered, Opening, Parent, Record};
 use crate::encoding::{BUFFER_SIZE, VERSION};
 use crate::token::Token;
-use crate::{Header, Lines, Name, syntax, typed};
+use crate::{ByName, Header, Lines, Name, syntax, typed};
 
 /// The frame being filled.
 pub(crate) struct Frame {
@@ -31,8 +31,8 @@ struct Known {
     typed_nodes: Table<Parent<typed::Node>>,
     instructions: Table<Numbered>,
     actions: Table<Action>,
-    /// For each [`Class`]: how many spellings have come, and their numbers by [`Name::index`], with 0 for none.
-    spellings: [(u32, Vec<u32>); 2],
+    /// For each [`Class`]: how many spellings have come, and their numbers, with 0 for none.
+    spellings: [(u32, ByName<u32>); 2],
 }
 
 type Table<P> = FxHashMap<P, u32>;
@@ -79,7 +79,7 @@ impl Writer for Frame {
 struct Repeat<'a, 'b> {
     words: &'a mut [[u8; 4]],
     count: usize,
-    spellings: &'b [(u32, Vec<u32>); 2],
+    spellings: &'b [(u32, ByName<u32>); 2],
     has_new_spelling: bool,
 }
 
@@ -92,7 +92,7 @@ impl Fields for Repeat<'_, '_> {
 
     #[inline(always)]
     fn spelling(&mut self, class: Class, spelling: &mut Name) {
-        let mut number = self.spellings[class as usize].1.get(std::mem::take(spelling).index()).copied().unwrap_or(0);
+        let mut number = self.spellings[class as usize].1.copied(std::mem::take(spelling));
         self.has_new_spelling |= number == 0;
         self.number(&mut number);
     }
@@ -134,8 +134,7 @@ impl Emitter<'_> {
         record.vary(&mut Spellings(|class, spelling: Name| {
             let (count, numbers) = &mut known.spellings[class as usize];
             *count += 1;
-            numbers.resize(numbers.len().max(spelling.index() + 1), 0);
-            numbers[spelling.index()] = *count;
+            *numbers.entry(spelling) = *count;
         }));
         if known.patterns as usize == MAX_PATTERNS {
             *known = Known::default();
