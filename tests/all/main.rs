@@ -14,6 +14,7 @@ mod mutations;
 mod nesting;
 mod random_c;
 mod run;
+mod saved_streams;
 mod sdd;
 mod show;
 mod support;
