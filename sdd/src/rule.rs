@@ -28,6 +28,16 @@ impl Rule {
         }
     }
 
+    /// The operator and its operands, if this is like `E.val = E1.val + T.val`.
+    pub(crate) fn as_operation(&self) -> Option<(Binary, [usize; 2])> {
+        let [Statement::Assign { target: Expr::Slot(_), value: Expr::Apply(Op::Binary(op), operands) }] =
+            &self.statements[..]
+        else {
+            return None;
+        };
+        if let [Expr::Slot(left), Expr::Slot(right)] = operands[..] { Some((*op, [left, right])) } else { None }
+    }
+
     /// Whether it matters when this rule runs, because it touches something other than attributes.
     pub(crate) fn has_effects(&self) -> bool {
         let impure = |expr: &Expr| match expr {
@@ -151,7 +161,7 @@ pub(crate) enum Level {
 
 /// Each operator, its level, and its spellings with the usual one first.
 const OPERATORS: &[(Binary, Level, &[&str])] = &[
-    (Binary::Join, Level::Or, &["||"]),
+    (Binary::Join, Level::Or, &["||", "++"]),
     (Binary::Or, Level::Or, &["or", "OR", "∨"]),
     (Binary::And, Level::And, &["and", "AND", "&&", "&", "∧"]),
     (Binary::Equal, Level::Comparison, &["==", "="]),

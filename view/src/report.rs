@@ -40,7 +40,7 @@ impl Format {
     pub const NAMES: &[&str] = <Self as strum::VariantNames>::VARIANTS;
 
     /// Whether this format shows pictures and leaves out tables.
-    pub fn is_picture(self) -> bool {
+    pub(crate) fn is_picture(self) -> bool {
         matches!(self, Format::Dot | Format::Svg)
     }
 }

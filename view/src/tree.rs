@@ -96,7 +96,7 @@ impl Tree {
     ///
     /// # Panics
     /// If `child` has a parent already.
-    pub fn adopt(&mut self, parent: NodeId, child: NodeId) {
+    pub(crate) fn adopt(&mut self, parent: NodeId, child: NodeId) {
         assert!(!self.nodes[child.0].has_parent, "a node of a tree has one parent");
         self.nodes[child.0].has_parent = true;
         if let Some(before) = self.nodes[parent.0].children.append(child.0) {
@@ -122,7 +122,7 @@ impl Tree {
     }
 
     /// The number of nodes.
-    pub fn node_count(&self) -> usize {
+    pub(crate) fn node_count(&self) -> usize {
         self.nodes.len()
     }
 

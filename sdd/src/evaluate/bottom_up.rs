@@ -6,7 +6,7 @@ use dragonpipe_stream::Pos;
 use super::markers::{Reduction, plan};
 use super::{Job, show_cells};
 use crate::analyse::conflicts::describe;
-use crate::machine::{Frame, Machine, Value};
+use crate::machine::{Frame, Machine, Value, on_integers};
 use crate::problem::{Located, Problem};
 
 const METHOD: &str = "the bottom-up method";
@@ -26,9 +26,7 @@ pub(super) fn run(job: &mut Job) -> Result<String, Located> {
     let definition = job.definition;
     definition.require_l_attributed(METHOD)?;
     let (grammar, reductions) = plan(definition);
-    let automaton =
-        Automaton::new(&grammar, &Sets::new(&grammar), LrKind::Lalr).map_err(|_| Problem::StateLimit.at(Pos::NONE))?;
-    let table = LrTable::new(&grammar, &automaton);
+    let (automaton, table) = table(&grammar).ok_or_else(|| Problem::StateLimit.at(Pos::NONE))?;
     let refusal = |conflict: &Conflict| {
         refusal(definition, &grammar, &reductions, conflict, describe(&grammar, &automaton, conflict))
     };
@@ -55,6 +53,17 @@ pub(super) fn run(job: &mut Job) -> Result<String, Located> {
             .or(by_default.or(table.conflicts().first()).map(refusal))
             .unwrap_or(Problem::StateLimit.at(Pos::NONE))),
     }
+}
+
+/// The LALR(1) table, or the canonical one where only the merging of states makes conflicts.
+fn table(grammar: &Grammar) -> Option<(Automaton, LrTable)> {
+    let sets = Sets::new(grammar);
+    let build = |kind| Automaton::new(grammar, &sets, kind).ok().map(|it| (LrTable::new(grammar, &it), it));
+    let (table, automaton) = build(LrKind::Lalr)?;
+    let may_help = !table.conflicts().is_empty() && !table.conflicts().iter().any(Conflict::is_shift_reduce);
+    let canonical = may_help.then(|| build(LrKind::Canonical)).flatten().filter(|(it, _)| it.conflicts().is_empty());
+    let (table, automaton) = canonical.unwrap_or((table, automaton));
+    Some((automaton, table))
 }
 
 fn refusal(
@@ -85,9 +94,10 @@ impl Translator<'_, '_> {
     /// Tells whether the table accepts the input.
     fn parse(&mut self, table: &LrTable) -> Result<bool, Located> {
         let Job { definition, tokens, .. } = *self.job;
-        let traces = self.job.trace.is_some();
+        let (traces, reductions) = (self.job.trace.is_some(), self.reductions);
+        let (terminals, end) = (&tokens.terminals[..], self.grammar.end());
         let mut parser = LrParser::new(table);
-        let (mut token, mut lookahead) = (0, self.job.lookahead(0));
+        let (mut token, mut lookahead) = (0, terminals.first().copied().unwrap_or(end));
         loop {
             let action = parser.step(lookahead);
             match action {
@@ -96,10 +106,14 @@ impl Translator<'_, '_> {
                         self.values.extend(attribute.of_token(tokens, token));
                     }
                     token += 1;
-                    lookahead = self.job.lookahead(token);
+                    lookahead = terminals.get(token).copied().unwrap_or(end);
                 }
-                Action::Reduce(index) if self.reductions[index as usize].is_idle => {}
-                Action::Reduce(index) => self.reduce(&self.reductions[index as usize])?,
+                Action::Reduce(index) => {
+                    let reduction = &reductions[index as usize];
+                    if !reduction.is_idle && self.operate(reduction).is_none() {
+                        self.reduce(reduction)?;
+                    }
+                }
                 Action::Accept | Action::Error => return Ok(action == Action::Accept),
             }
             if traces {
@@ -108,7 +122,15 @@ impl Translator<'_, '_> {
         }
     }
 
-    #[inline]
+    /// Does the whole of a reduction that only adds, subtracts or multiplies two integers, as yacc's code would.
+    #[inline(always)]
+    fn operate(&mut self, reduction: &Reduction) -> Option<()> {
+        let [left, right] = self.values.last_chunk_mut()?;
+        *left = on_integers(reduction.operator?, *left, *right)?;
+        self.values.pop().map(drop)
+    }
+
+    #[inline(never)]
     fn reduce(&mut self, reduction: &Reduction) -> Result<(), Located> {
         let semantics = &self.job.definition.semantics[reduction.production];
         let base = self.values.len() - reduction.height;

@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 
 use self::code::Emitter;
 pub(crate) use self::code::{filled, is_label};
+pub(crate) use self::operators::on_integers;
 use self::tables::Tables;
 pub(crate) use self::value::{Heap, Outcome, Shape, Value};
 use crate::builtin::Builtin;
@@ -171,13 +172,7 @@ impl<'d> Machine<'d> {
             return Ok(Value::Bool(op == Binary::Or));
         }
         let right = self.evaluate(&operands[1], frame)?;
-        let whole = match (op, left, right) {
-            (Binary::Add, Value::Int(left), Value::Int(right)) => left.checked_add(right),
-            (Binary::Subtract, Value::Int(left), Value::Int(right)) => left.checked_sub(right),
-            (Binary::Multiply, Value::Int(left), Value::Int(right)) => left.checked_mul(right),
-            _ => None,
-        };
-        whole.map_or_else(|| self.heap.binary(op, left, right), |whole| Ok(Value::Int(whole)))
+        on_integers(op, left, right).map_or_else(|| self.heap.binary(op, left, right), Ok)
     }
 
     fn apply(&mut self, op: Op, operands: &[Expr], frame: &mut Frame) -> Outcome {

@@ -95,6 +95,18 @@ impl Heap {
     }
 }
 
+/// The commonest cases, which need no heap: the sum, difference or product of two integers, if it fits.
+#[inline(always)]
+pub(crate) fn on_integers(op: Binary, left: Value, right: Value) -> Option<Value> {
+    let (Value::Int(left), Value::Int(right)) = (left, right) else { return None };
+    match op {
+        Binary::Add => left.checked_add(right).map(Value::Int),
+        Binary::Subtract => left.checked_sub(right).map(Value::Int),
+        Binary::Multiply => left.checked_mul(right).map(Value::Int),
+        _ => None,
+    }
+}
+
 /// The value as a number. Truth values are 0 and 1, and a numeral is what it spells.
 pub(super) fn numeric(value: Value) -> Option<Value> {
     match value {

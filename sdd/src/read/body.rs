@@ -228,10 +228,10 @@ impl<'a> Speller<'a> {
         }
         let stray_capital = parts.iter().any(|part| !is_known(part) && part.symbol.starts_with(char::is_uppercase));
         let long_run = word.split(|it: char| !it.is_lowercase()).any(|run| run.len() > 3 && !self.is_word(run));
+        let has_evidence =
+            self.unspaced || word.starts_with(char::is_lowercase) || parts.iter().any(|it| is_mentioned(&it.label));
         let splits = if parts.iter().any(is_known) && word.contains(char::is_uppercase) {
-            !long_run
-                && !word.contains("__")
-                && (!stray_capital || word.len() <= 4 && (self.unspaced || word.starts_with(char::is_lowercase)))
+            !long_run && !word.contains("__") && (!stray_capital || word.len() <= 4 && has_evidence)
         } else {
             let plain = word.chars().all(|it| it.is_lowercase() || it.is_ascii_digit());
             plain && self.unspaced && (word.len() == 2 || word.chars().all(|letter| self.letters.contains(&letter)))

@@ -151,7 +151,21 @@ impl<'t> Clean<'t> {
     fn step(&mut self, at: usize, style: &mut Style) -> Result<usize, Located> {
         let rest = &self.original[at..];
         if style.quote.is_none() && rest.starts_with("//") {
-            return Ok(rest.find('\n').unwrap_or(rest.len()));
+            let comment = rest.lines().next().unwrap_or_default();
+            let last_word = self.text.rsplit([' ', '\t', '\n']).take(2).find(|word| !word.is_empty());
+            if comment[2..].trim_matches([' ', ';', '}']).parse::<u32>().is_ok()
+                && last_word.is_some_and(|it| it.contains('.'))
+            {
+                let advice = "write `div` to divide, or /* */ for a comment".into();
+                return Err(Problem::TwoReadings { text: "//".into(), advice }.at(self.original_pos(at)));
+            }
+            return Ok(comment.len());
+        }
+        if let Some(inside) = rest.strip_prefix("_{").filter(|_| style.quote.is_none() && !style.latex)
+            && inside[word_length(inside)..].starts_with('}')
+        {
+            self.push(&format!("_{}", &inside[..word_length(inside)]), at);
+            return Ok(word_length(inside) + 3);
         }
         if style.quote.is_none() && rest.starts_with("/*") {
             let end = rest[2..].find("*/").ok_or_else(|| Problem::Unclosed("/*").at(self.original_pos(at)))?;

@@ -58,10 +58,16 @@ impl RuleParser<'_> {
         let operand_follows = || self.ahead(1).is_some_and(|next| !next.starts_line && is_operand(next));
         match token.text.as_str() {
             "=" if !self.in_condition => None,
+            "and" if !self.in_condition && self.joins_rules() => None,
             // Slides write `a x b` for a product; elsewhere `x` is a name.
             "x" if self.in_text || token.starts_line || !operand_follows() => None,
             text => Binary::spelled(text),
         }
+    }
+
+    /// Whether the `and` here is that of `A.x = 1 and B.y = 2`.
+    pub(super) fn joins_rules(&self) -> bool {
+        self.ahead(2).is_some_and(|dot| dot.is(".")) && self.ahead(4).is_some_and(|sign| sign.is("=") || sign.is(":="))
     }
 
     /// prefixed → `-` operand | `not` operand | `if` condition `then` a `else` b | primary { suffix }
@@ -167,6 +173,12 @@ impl RuleParser<'_> {
         if self.in_text || !self.peek().is_some_and(|next| !next.after_space && !next.starts_line && is_factor(next)) {
             return Ok(number);
         }
+        // Pasting loses superscripts.
+        if digits == "2" && !self.at(&["("]) {
+            let text = format!("2{}", self.peek().map_or("", |next| &next.text));
+            let advice = "write `2 *` for a product, or `2 ^` for a power".into();
+            return Err(Problem::TwoReadings { text, advice }.at(self.pos()));
+        }
         Ok(binary(Binary::Multiply, number, self.expression(Level::Power)?))
     }
 
@@ -234,5 +246,12 @@ impl RuleParser<'_> {
 }
 
 fn binary(op: Binary, left: Expr, right: Expr) -> Expr {
-    Expr::Apply(Op::Binary(op), vec![left, right])
+    // No list is multiplied, so the brackets of `2 * [a + b]` and `2^{n}` only group.
+    let operand = |expr| match expr {
+        Expr::Apply(Op::List, mut only) if only.len() == 1 && (op.level() > Level::Sum || op == Binary::Subtract) => {
+            only.remove(0)
+        }
+        other => other,
+    };
+    Expr::Apply(Op::Binary(op), vec![operand(left), operand(right)])
 }

@@ -79,7 +79,7 @@ impl Finder<'_> {
         {
             let is_lexical = !matches!(Lexical::named(*function), Lexical::Unknown(_))
                 && Builtin::named(function.as_str()).is_none();
-            if self.occurrences[found].is_nonterminal || is_lexical {
+            if self.occurrences[found].is_nonterminal || is_lexical || function.as_str() == "type" {
                 *expr = reference(pos, owner.to_owned(), function.as_str());
             }
         }
@@ -179,6 +179,15 @@ impl Finder<'_> {
         {
             let advice = "an attribute gives its value only outside quotes: gen(x.place '=' y.place)";
             self.problems.push(Problem::assumed(text, "plain text", advice).at(pos));
+        }
+        if let Expr::Apply(Op::Field(field), _) = expr
+            && self
+                .same_label(field.as_str())
+                .iter()
+                .any(|&it| self.occurrences[it].label.starts_with(char::is_uppercase))
+        {
+            let advice = "write `||` to join two values, or `*` to multiply them".into();
+            self.problems.push(Problem::TwoReadings { text: format!(".{field}"), advice }.at(pos));
         }
         let Expr::Written(written) = expr else { return };
         let (Some(attribute), None) = (written.attribute, written.occurrence) else { return };

@@ -11,6 +11,8 @@ use super::tokens::{Extent, Token, quoted, scan};
 use crate::problem::{Located, Problem};
 
 const ARROWS: &[&str] = &["--->", "-->", "->", "→", "::=", "==>", "=>", "- >", "-»", "──>", "─>"];
+/// These serve only in a file that has no real arrow.
+const OTHER_ARROWS: &[&str] = &[":=", "=", ":"];
 const HEADING_WORDS: &[&str] = &["production", "rule", "semantic", "grammar", "action", "syntax", "产生式", "语义"];
 
 /// One alternative of a nonterminal, as written.
@@ -213,7 +215,7 @@ impl<'c> Layout<'c> {
                 && rules == Some(self.at + line.len() - after.trim_start().len())
             {
                 self.at += line.len() - after.len();
-            } else if !arrow.is_empty() && arrow != ":" && line.starts_with(arrow) {
+            } else if ARROWS.contains(&arrow) && line.starts_with(arrow) {
                 let advice = format!("begin each production on a line of its own, or write '{arrow}' for a terminal");
                 return Err(Problem::TwoReadings { text: arrow.into(), advice }.at(pos));
             } else if let Some(after) = line.strip_prefix("%prec ") {
@@ -294,8 +296,13 @@ fn opening(text: &str, yacc: bool) -> Option<Opening<'_>> {
         }
         let head = &rest[..length + decoration_length(&rest[length..])];
         let after = rest[head.len()..].trim_start_matches(|it| it == ' ' || it == '\t' || yacc && it == '\n');
-        let colon = (yacc && !after.starts_with(":=")).then_some(&":");
-        let arrow = ARROWS.iter().chain(colon).find(|arrow| length > 0 && after.starts_with(**arrow))?;
+        let is_capital = head.starts_with(|it: char| it.is_uppercase() || it == '<');
+        let others = match (yacc, is_capital) {
+            (true, true) => OTHER_ARROWS,
+            (true, false) if !after.starts_with(":=") => &OTHER_ARROWS[2..],
+            _ => &[],
+        };
+        let arrow = ARROWS.iter().chain(others).find(|arrow| length > 0 && after.starts_with(**arrow))?;
         Some(Opening { offset: text.len() - rest.len(), head, arrow, length: text.len() - after.len() + arrow.len() })
     })
 }

@@ -118,7 +118,7 @@ impl<'t> RuleParser<'t> {
         let mut statements = Vec::new();
         let mut separated = true;
         loop {
-            while self.eat(&[";", ","]) || self.ahead(1).is_none_or(|next| next.starts_line) && self.eat(&["."]) {
+            while self.separator() {
                 separated = true;
             }
             let Some(first) = self.peek().filter(|_| !self.at(closers)) else { return Ok(statements) };
@@ -134,6 +134,12 @@ impl<'t> RuleParser<'t> {
             statements.extend(parsed.into_iter().map(|statement| (first.pos, statement)));
             separated = false;
         }
+    }
+
+    /// Passes what parts two statements, or the full stop that ends a line of them.
+    fn separator(&mut self) -> bool {
+        let ends_line = self.ahead(1).is_none_or(|next| next.starts_line);
+        self.eat(&[";", ","]) || ends_line && self.eat(&["."]) || self.joins_rules() && self.eat(&["and"])
     }
 
     fn block(&mut self, closers: &[&str]) -> Parsed<Vec<Statement>> {

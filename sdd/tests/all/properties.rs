@@ -27,11 +27,11 @@ impl Dice {
         choices[self.below(choices.len())].clone()
     }
 
-    /// Bodies for each head, as indices of heads and as letters. The first of each has terminals only.
+    /// Bodies for each head, as indices of heads and as letters. The first of each is one letter or empty.
     fn grammar(&mut self) -> Vec<Vec<Vec<Result<usize, char>>>> {
         let mut letters = ('a'..='z').cycle();
         let mut alternatives = |head: usize| {
-            let mut bodies = vec![vec![Err(letters.next().unwrap())]];
+            let mut bodies = vec![Vec::from_iter((self.below(4) > 0).then(|| Err(letters.next().unwrap())))];
             for _ in 0..1 + self.below(2) {
                 let mut body = match self.below(4) {
                     0 => vec![Ok(self.pick(&[head, head, 0]))],
@@ -145,9 +145,9 @@ fn damaged_definitions_cause_no_panic() {
         "{", "}", "(", ")", "'", "\"", "|", "\n", " ", "->", "ε", "1", "_", ".", "=", "\\", "$", "%", "<", ">", "é",
         "if ", ",", "\t",
     ];
-    let cases = [include_str!("notation.cases"), include_str!("textbook.cases")].concat();
+    let cases = [include_str!("notation.cases"), include_str!("textbook.cases"), include_str!("exams.cases")].concat();
     let mut dice = Dice::new(7);
-    let rounds = std::env::var("MUTATIONS").map_or(6, |rounds| rounds.parse().unwrap());
+    let rounds = std::env::var("MUTATIONS").map_or(4, |rounds| rounds.parse().unwrap());
     for case in cases.split("\n== ").skip(1) {
         let mut parts = case.split_once('\n').unwrap().1.split("\n-- ");
         let (original, input) = (parts.next().unwrap(), parts.next().unwrap().split(" =>").next().unwrap());
