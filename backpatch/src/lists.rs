@@ -8,6 +8,8 @@ use rustc_hash::FxHashMap;
 
 use crate::Step;
 
+const NEIGHBOURS: u32 = 8;
+
 /// A list, as the index of its node.
 #[derive(Clone, Copy)]
 pub(crate) struct Rope(u32);
@@ -22,7 +24,8 @@ enum Node {
 #[derive(Default)]
 pub(crate) struct Lists {
     nodes: Vec<Node>,
-    named: FxHashMap<List, Rope>,
+    /// Lists with neighbouring numbers share an entry. They are used together, so a huge procedure stays in the cache.
+    named: FxHashMap<List, [Option<Rope>; NEIGHBOURS as usize]>,
     /// The parts that the current walk has still to visit.
     pending: Vec<Rope>,
 }
@@ -33,16 +36,18 @@ impl Lists {
         // Clearing costs as much as the table is large, so one huge procedure must not tax all the later ones.
         let used = self.named.len();
         self.named.clear();
-        self.named.shrink_to(used.max(1024));
+        self.named.shrink_to(used.max(256));
     }
 
     pub(crate) fn find(&self, name: List) -> Option<Rope> {
-        self.named.get(&name).copied()
+        let (entry, place) = entry_of(name);
+        self.named.get(&entry)?[place]
     }
 
     /// `name = list`
     pub(crate) fn assign(&mut self, name: List, list: Rope) {
-        self.named.insert(name, list);
+        let (entry, place) = entry_of(name);
+        self.named.entry(entry).or_default()[place] = Some(list);
     }
 
     /// `name = makelist(instruction)`
@@ -97,4 +102,9 @@ impl Lists {
         members.sort_unstable();
         (members, count)
     }
+}
+
+/// The key of the entry that holds the list `name`, and its place there.
+fn entry_of(name: List) -> (List, usize) {
+    (List { number: name.number / NEIGHBOURS, ..name }, (name.number % NEIGHBOURS) as usize)
 }

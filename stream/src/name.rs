@@ -1,10 +1,11 @@
 //! Interned text: identifiers, the spellings of constants, file names.
 
-use std::cell::RefCell;
+use std::cell::Cell;
 use std::fmt;
+use std::hash::BuildHasher;
 use std::sync::LazyLock;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::intern::Interner;
@@ -20,8 +21,8 @@ static NAMES: LazyLock<Interner<str, &'static str>> = LazyLock::new(|| {
 });
 
 thread_local! {
-    /// The names that this thread has met, so that meeting one again takes no lock.
-    static MET: RefCell<FxHashMap<&'static str, Name>> = RefCell::default();
+    /// The names that this thread has met lately, by their hash, so that meeting one again takes no lock.
+    static RECENT: [Cell<Name>; 4096] = const { [const { Cell::new(Name::NONE) }; 4096] };
 }
 
 impl Name {
@@ -31,19 +32,15 @@ impl Name {
     /// The name spelled `text`.
     #[inline]
     pub fn new(text: &str) -> Name {
-        if text.is_empty() {
-            return Name::NONE;
-        }
-        MET.with_borrow_mut(|met| {
-            if let Some(&name) = met.get(text) {
-                return name;
+        RECENT.with(|recent| {
+            let slot = &recent[FxBuildHasher.hash_one(text) as usize % recent.len()];
+            if slot.get().as_str() != text {
+                slot.set(Name(NAMES.number(text, || {
+                    let kept: &'static str = Box::leak(text.into());
+                    (kept, kept)
+                })));
             }
-            let name = Name(NAMES.number(text, || {
-                let kept: &'static str = Box::leak(text.into());
-                (kept, kept)
-            }));
-            met.insert(name.as_str(), name);
-            name
+            slot.get()
         })
     }
 
