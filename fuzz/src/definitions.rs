@@ -38,7 +38,9 @@ pub(crate) fn command(definition: &Definition, input: &str, mut choices: Choices
             let format = choices.view.pick(&[Format::Text, Format::Latex, Format::Dot]);
             checked(|diagnostics| definition.show(form, input.into(), diagnostics)).map(|report| report.render(format));
         }
-        "explain" => drop(checked(|diagnostics| definition.explain("input", input.into(), diagnostics))),
+        "explain" => {
+            drop(checked(|diagnostics| definition.explain("input", input.into(), numbering(choices), diagnostics)))
+        }
         _ => {
             let method: Method = choices.view.pick(Method::VARIANTS).parse().unwrap();
             let options = Options { method, trace: choices.view.pick(&[false, true]), numbering: numbering(choices) };
