@@ -47,6 +47,7 @@ const FORMS: &[(&str, &str)] = &[
     ("L: if a goto L else goto M; M: nop; case a 4 L", "L: if a goto L ; goto M ; M: if a == 4 goto L ;"),
     ("1. x = y real* z; 2. goto calling program; 3. next statement", "1: x = y * z ; 2: return ;"),
     ("(=[], v[i], _, x)\n([]=, x, _, v[j])", "1: x = v[i] ; 2: v[j] = x ;"),
+    ("x = call le, 0; x = 1L << x", "1: x = call le, 0 ; 2: x = 1L << x ;"),
     ("p = addr(x)\n*p = 1\ny = *p", "1: p = &x ; 2: *p = 1 ; 3: y = *p ;"),
     (
         "100 (j<, a, b, 102)\n101 (jump, _, _, 103)\n102 (-, a, , t1)\n103",

@@ -283,7 +283,8 @@ fn value(cursor: &mut Cursor<'_>, result: Operand) -> Read<Said> {
     let is_word_operator = after.at(&["("])
         || after.at_negative()
         || after.at_class(Class::Constant)
-        || after.at_class(Class::Word) && (after.rest.len() == 1 || Infix::spelled(after.peek(0)).is_none());
+        || after.at_class(Class::Word)
+            && (matches!(after.peek(1), "" | ",") || Infix::spelled(after.peek(0)).is_none());
     if is_word_operator && cursor.eat(&["call"]) {
         return call(cursor, Some(result)).map(plain);
     } else if cursor.eat(&["*"]) {

@@ -224,7 +224,9 @@ impl<'a> Cursor<'a> {
         };
         self.skip(1 + usize::from(self.at_negative()));
         match Literal::parse(&spelling) {
-            Ok(Literal::Integer { value, .. }) => Ok(Operand::integer(value)),
+            Ok(Literal::Integer { value, .. }) if !spelling.ends_with(['u', 'U', 'l', 'L']) => {
+                Ok(Operand::integer(value))
+            }
             Ok(_) => Ok(Operand::Constant(Name::new(&spelling))),
             Err(error) => Err((pos, ListingProblem::ConstantInListing { spelling, reason: error.to_string() })),
         }
