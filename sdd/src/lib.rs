@@ -79,6 +79,12 @@ impl Definition {
 
     /// Translates an input.
     pub fn run(&self, input: String, options: Options, diagnostics: &mut Diagnostics) -> Translation {
+        if options.method == Method::BottomUp
+            && !options.trace
+            && let Some(output) = evaluate::run_on_the_fly(self, &input, options.numbering)
+        {
+            return Translation { trace: None, output: Some(output) };
+        }
         let mut trace = None;
         let output = self.with_input(input, true, options.numbering, diagnostics, |job| {
             let output = job.run(options.method, options.trace);

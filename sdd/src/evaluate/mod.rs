@@ -8,6 +8,7 @@ mod recursive;
 mod top_down;
 
 pub(crate) use annotated::{Annotated, Instance};
+pub(crate) use bottom_up::run_on_the_fly;
 use dragonpipe_grammar::{Ambiguity, Parse, ParseError, Parser, Symbol};
 use dragonpipe_stream::Name;
 use dragonpipe_view::Table;

@@ -4,6 +4,7 @@ mod patterns;
 mod tokens;
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use dragonpipe_grammar::Symbol;
 use dragonpipe_stream::Pos;
@@ -85,13 +86,12 @@ impl<'d> Lexer<'d> {
     }
 
     /// The token or the blank at the start of `text`, and its length. A last `$` only marks the end, unless it is a terminal.
-    fn search(&self, text: &str) -> Result<(Option<Symbol>, usize), Problem> {
-        let character = text.chars().next().unwrap_or_default();
+    fn search(&self, text: &str) -> Option<(Option<Symbol>, usize)> {
+        let character = text.chars().next()?;
         let is_blank = plain(character).is_whitespace() || character == '$' && text.trim_end().len() == 1;
         match self.longest(text).or_else(|| if is_blank { None } else { self.lookalike(character) }) {
-            Some((terminal, length)) => Ok((Some(terminal), length)),
-            None if is_blank => Ok((None, character.len_utf8())),
-            None => Err(Problem::UnknownCharacter(character)),
+            Some((terminal, length)) => Some((Some(terminal), length)),
+            None => is_blank.then_some((None, character.len_utf8())),
         }
     }
 
@@ -158,37 +158,60 @@ impl Definition {
 
     /// The tokens of `text`, as far as it can be cut, and what stopped that if anything did.
     pub(crate) fn cut(&self, text: String) -> (Tokens, Result<(), Located>) {
-        let mut tokens = Tokens { text, ..Tokens::default() };
-        let result = self.cut_into(&mut tokens);
-        (tokens, result)
+        if text.len() > MAX_INPUT_BYTES {
+            return (Tokens::default(), Err(Problem::InputLimit.at(Pos::NONE)));
+        }
+        let mut scanner = Scanner::new(self, &text);
+        let (terminals, spans) =
+            scanner.by_ref().map(|(terminal, span)| (terminal, (span.start as u32, span.end as u32))).unzip();
+        let result = scanner.finish();
+        (Tokens { text, terminals, spans, places: Vec::new() }, result)
+    }
+}
+
+/// Gives the tokens of a text one by one, each as its terminal and its bytes.
+pub(crate) struct Scanner<'a> {
+    lexer: Lexer<'a>,
+    text: &'a str,
+    at: usize,
+    /// Where the last token ended.
+    end: usize,
+    /// The closing terminal, until it has come.
+    closing: Option<Symbol>,
+}
+
+impl<'a> Scanner<'a> {
+    pub(crate) fn new(definition: &'a Definition, text: &'a str) -> Self {
+        Scanner { lexer: Lexer::new(definition), text, at: 0, end: 0, closing: definition.closing_terminal() }
     }
 
-    fn cut_into(&self, Tokens { text, terminals, spans, .. }: &mut Tokens) -> Result<(), Located> {
-        if text.len() > MAX_INPUT_BYTES {
-            return Err(Problem::InputLimit.at(Pos::NONE));
-        }
-        let lexer = Lexer::new(self);
-        let mut at = 0;
-        while let Some(&byte) = text.as_bytes().get(at) {
-            let (terminal, length) = match lexer.starts[usize::from(byte)] {
+    /// Once there are no more tokens, tells whether that is because the text has ended.
+    pub(crate) fn finish(self) -> Result<(), Located> {
+        let (done, rest) = self.text.split_at(self.at);
+        rest.chars().next().map_or(Ok(()), |it| Err(Problem::UnknownCharacter(it).at(advance(Pos::new(1, 1), done))))
+    }
+}
+
+impl Iterator for Scanner<'_> {
+    type Item = (Symbol, Range<usize>);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        while let Some(&byte) = self.text.as_bytes().get(self.at) {
+            let start = self.at;
+            let (terminal, length) = match self.lexer.starts[usize::from(byte)] {
                 Start::Blank => (None, 1),
                 Start::Whole(terminal) => (Some(terminal), 1),
-                Start::Of(class, terminal) => (Some(terminal), class.length(&text[at..])),
-                Start::Unknown => {
-                    lexer.search(&text[at..]).map_err(|it| it.at(advance(Pos::new(1, 1), &text[..at])))?
-                }
+                Start::Of(class, terminal) => (Some(terminal), class.length(&self.text[start..])),
+                Start::Unknown => self.lexer.search(&self.text[start..])?,
             };
+            self.at += length;
             if let Some(terminal) = terminal {
-                terminals.push(terminal);
-                spans.push((at as u32, (at + length) as u32));
+                self.end = self.at;
+                self.closing.take_if(|closing| *closing == terminal);
+                return Some((terminal, start..self.at));
             }
-            at += length;
         }
-        if let Some(closing) = self.closing_terminal().filter(|closing| !terminals.contains(closing)) {
-            let end = spans.last().map_or(0, |span| span.1);
-            terminals.push(closing);
-            spans.push((end, end));
-        }
-        Ok(())
+        self.closing.take().map(|closing| (closing, self.end..self.end))
     }
 }

@@ -87,23 +87,14 @@ impl Class {
     #[inline(always)]
     pub(super) fn length(self, text: &str) -> usize {
         let bytes = text.as_bytes();
-        let digits = |from: usize| bytes[from..].iter().take_while(|byte| byte.is_ascii_digit()).count();
         let first_of = |options: &[&str]| options.iter().find(|it| text.starts_with(**it)).map_or(0, |it| it.len());
         match self {
             Class::Digit => usize::from(bytes[0].is_ascii_digit()),
             Class::Letter => text.chars().next().filter(|it| it.is_alphabetic()).map_or(0, char::len_utf8),
-            Class::Integer => digits(0),
-            Class::Number => match digits(0) {
-                whole @ 1.. if bytes.get(whole) == Some(&b'.') && digits(whole + 1) > 0 => {
-                    whole + 1 + digits(whole + 1)
-                }
-                whole => whole,
-            },
-            Class::Identifier if text.starts_with(|it: char| it.is_alphabetic() || it == '_') => {
-                text.find(|it: char| !it.is_alphanumeric() && it != '_').unwrap_or(text.len())
-            }
-            Class::Identifier => 0,
-            Class::Operand => Class::Identifier.length(text).max(Class::Number.length(text)),
+            Class::Integer => digit_count(bytes),
+            Class::Number => number_length(bytes),
+            Class::Identifier => name_length(text),
+            Class::Operand => name_length(text).max(number_length(bytes)),
             Class::String => {
                 let close = text.strip_prefix('"').and_then(|inside| inside.find(['"', '\n']));
                 close.filter(|&close| bytes[close + 1] == b'"').map_or(0, |close| close + 2)
@@ -114,6 +105,27 @@ impl Class {
             Class::Operator => first_of(&["+", "-", "*", "/"]),
         }
     }
+}
+
+#[inline(always)]
+fn digit_count(bytes: &[u8]) -> usize {
+    bytes.iter().position(|byte| !byte.is_ascii_digit()).unwrap_or(bytes.len())
+}
+
+#[inline(always)]
+fn number_length(bytes: &[u8]) -> usize {
+    let whole = digit_count(bytes);
+    match &bytes[whole..] {
+        [b'.', fraction @ ..] if whole > 0 && digit_count(fraction) > 0 => whole + 1 + digit_count(fraction),
+        _ => whole,
+    }
+}
+
+fn name_length(text: &str) -> usize {
+    if !text.starts_with(|it: char| it.is_alphabetic() || it == '_') {
+        return 0;
+    }
+    text.find(|it: char| !it.is_alphanumeric() && it != '_').unwrap_or(text.len())
 }
 
 impl Pattern {
@@ -154,7 +166,7 @@ impl Lexical {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn value(self, lexeme: &str) -> Value {
         match self {
             Lexical::Value => Value::number(lexeme).unwrap_or_else(|| Value::Symbol(Name::new(lexeme))),
