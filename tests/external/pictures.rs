@@ -27,3 +27,18 @@ fn graphviz_counts_the_nodes_and_edges_that_we_report() {
     let count = "dragonpipe show dag --as dot -e 'a + a * (b - c) + (b - c) * d' | dot -Tplain | grep -c";
     Scratch::new().shell(&format!("{count} ^node; {count} ^edge")).stdout("9\n10\n");
 }
+
+#[test]
+fn every_picture_of_a_definition_is_well_formed_and_holds_its_text() {
+    let scratch = Scratch::new();
+    scratch.write("g.sdd", r#"S -> '<b>"&amp;' A { A.i = 1; S.v = A.s }"#.to_owned() + "\nA -> ε { A.s = A.i }");
+    for form in ["items", "slr", "lalr", "lr1", "tree", "deps"] {
+        for picture in ["--as svg", "--as dot | dot -Tsvg"] {
+            let script = format!(r#"dragonpipe sdd show {form} g.sdd -e '<b>"&amp;' {picture} | {READ_TEXT}"#);
+            let assert = scratch.shell(&script).success();
+            let text = String::from_utf8_lossy(&assert.get_output().stdout);
+            assert!(text.contains(r#"<b>"&amp;"#), "{form} {picture}: {text}");
+            assert.stderr("");
+        }
+    }
+}

@@ -85,7 +85,7 @@ pub(crate) fn markdown(text: &str) -> String {
 pub(crate) fn latex(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     let mut previous = ' ';
-    for character in text.chars() {
+    for character in text.replace(" -> ", " → ").chars() {
         match character {
             '#' | '$' | '%' | '&' | '_' | '{' | '}' => escaped.extend(['\\', character]),
             // After `\\`, a bare `[` or `*` would be read as its argument.

@@ -28,14 +28,7 @@ enum Step {
 
 pub(super) fn run(job: &mut Job) -> Result<String, Located> {
     let definition = job.definition;
-    let flow = definition.strong_flow().map_err(|cycle| {
-        let why = format!(
-            "the definition is not strongly noncircular: taking all subtrees together gives {}",
-            cycle.description
-        );
-        let advice = "`--method graph` evaluates any input whose own tree has no cycle";
-        Problem::NotApplicable { what: "the recursive method", why, advice }.at(cycle.pos)
-    })?;
+    let flow = require_strongly_noncircular(definition)?;
     let plans: Vec<Vec<Vec<Step>>> =
         (0..definition.semantics.len()).map(|index| functions(definition, &flow, index)).collect();
     let tree = job.parse()?.tree;
@@ -77,6 +70,17 @@ pub(super) fn run(job: &mut Job) -> Result<String, Located> {
         }
     }
     annotated.finish()
+}
+
+fn require_strongly_noncircular(definition: &Definition) -> Result<Flow, Located> {
+    definition.strong_flow().map_err(|cycle| {
+        let why = format!(
+            "the definition is not strongly noncircular: taking all subtrees together gives {}",
+            cycle.description
+        );
+        let advice = "`--method graph` evaluates any input whose own tree has no cycle";
+        Problem::NotApplicable { what: "the recursive method", why, advice }.at(cycle.pos)
+    })
 }
 
 /// The bodies of the head's functions for one production. Those of inherited attributes are empty.

@@ -220,27 +220,32 @@ impl<'a> Speller<'a> {
         }
         let parts = self.run_together(word, context);
         let is_keyword = is_token || KEYWORDS.contains(&word.to_lowercase().as_str());
-        let is_known = |part: &Occurrence| part.is_nonterminal || self.owners.contains(&part.symbol);
         if is_keyword && parts.iter().all(|part| part.is_nonterminal) {
             let apart: Vec<&str> = parts.iter().map(|part| part.label.as_str()).collect();
             let advice = format!("write '{word}' for one terminal, or {} for several symbols", apart.join(" "));
             return Err(Problem::TwoReadings { text: word.into(), advice }.at(context.pos));
         }
-        let stray_capital = parts.iter().any(|part| !is_known(part) && part.symbol.starts_with(char::is_uppercase));
-        let long_run = word.split(|it: char| !it.is_lowercase()).any(|run| run.len() > 3 && !self.is_word(run));
-        let has_evidence =
-            self.unspaced || word.starts_with(char::is_lowercase) || parts.iter().any(|it| is_mentioned(&it.label));
-        let splits = if parts.iter().any(is_known) && word.contains(char::is_uppercase) {
-            !long_run && !word.contains("__") && (!stray_capital || word.len() <= 4 && has_evidence)
-        } else {
-            let plain = word.chars().all(|it| it.is_lowercase() || it.is_ascii_digit());
-            plain && self.unspaced && (word.len() == 2 || word.chars().all(|letter| self.letters.contains(&letter)))
-        };
-        Ok(if splits && !is_keyword {
+        Ok(if !is_keyword && self.is_run_together(word, &parts, context) {
             parts
         } else {
             vec![Occurrence { symbol: if is_token { base } else { word.into() }, ..terminal(word, context) }]
         })
+    }
+
+    /// Whether a word is likelier to be these parts than one terminal.
+    fn is_run_together(&self, word: &str, parts: &[Occurrence], context: &Context) -> bool {
+        let is_known = |part: &Occurrence| part.is_nonterminal || self.owners.contains(&part.symbol);
+        if !parts.iter().any(is_known) || !word.contains(char::is_uppercase) {
+            let plain = word.chars().all(|it| it.is_lowercase() || it.is_ascii_digit());
+            return plain
+                && self.unspaced
+                && (word.len() == 2 || word.chars().all(|letter| self.letters.contains(&letter)));
+        }
+        let stray_capital = parts.iter().any(|part| !is_known(part) && part.symbol.starts_with(char::is_uppercase));
+        let long_run = word.split(|it: char| !it.is_lowercase()).any(|run| run.len() > 3 && !self.is_word(run));
+        let is_mentioned = parts.iter().any(|part| context.owners.contains(&part.label));
+        let has_evidence = self.unspaced || word.starts_with(char::is_lowercase) || is_mentioned;
+        !long_run && !word.contains("__") && (!stray_capital || word.len() <= 4 && has_evidence)
     }
 
     fn is_word(&self, run: &str) -> bool {

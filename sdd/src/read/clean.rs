@@ -150,27 +150,14 @@ impl<'t> Clean<'t> {
     /// Cleans the next piece of the original, and returns its length.
     fn step(&mut self, at: usize, style: &mut Style) -> Result<usize, Located> {
         let rest = &self.original[at..];
-        if style.quote.is_none() && rest.starts_with("//") {
-            let comment = rest.lines().next().unwrap_or_default();
-            let last_word = self.text.rsplit([' ', '\t', '\n']).take(2).find(|word| !word.is_empty());
-            if comment[2..].trim_matches([' ', ';', '}']).parse::<u32>().is_ok()
-                && last_word.is_some_and(|it| it.contains('.'))
-            {
-                let advice = "write `div` to divide, or /* */ for a comment".into();
-                return Err(Problem::TwoReadings { text: "//".into(), advice }.at(self.original_pos(at)));
-            }
-            return Ok(comment.len());
+        if style.quote.is_none() && (rest.starts_with("//") || rest.starts_with("/*")) {
+            return self.comment(at);
         }
         if let Some(inside) = rest.strip_prefix("_{").filter(|_| style.quote.is_none() && !style.latex)
             && inside[word_length(inside)..].starts_with('}')
         {
             self.push(&format!("_{}", &inside[..word_length(inside)]), at);
             return Ok(word_length(inside) + 3);
-        }
-        if style.quote.is_none() && rest.starts_with("/*") {
-            let end = rest[2..].find("*/").ok_or_else(|| Problem::Unclosed("/*").at(self.original_pos(at)))?;
-            self.push(if rest[..end + 2].contains('\n') { "\n" } else { " " }, at);
-            return Ok(end + 4);
         }
         let mut tags = MARKUP.iter().flat_map(|(tags, meaning)| tags.iter().map(move |tag| (tag, meaning)));
         if style.html
@@ -201,6 +188,23 @@ impl<'t> Clean<'t> {
             return Ok(length);
         }
         Ok(self.character(at, style))
+    }
+
+    fn comment(&mut self, at: usize) -> Result<usize, Located> {
+        let rest = &self.original[at..];
+        if rest.starts_with("/*") {
+            let end = rest[2..].find("*/").ok_or_else(|| Problem::Unclosed("/*").at(self.original_pos(at)))?;
+            self.push(if rest[..end + 2].contains('\n') { "\n" } else { " " }, at);
+            return Ok(end + 4);
+        }
+        let comment = rest.lines().next().unwrap_or_default();
+        let last_word = self.text.rsplit([' ', '\t', '\n']).take(2).find(|word| !word.is_empty());
+        let is_number = comment[2..].trim_matches([' ', ';', '}']).parse::<u32>().is_ok();
+        if is_number && last_word.is_some_and(|word| word.contains('.')) {
+            let advice = "write `div` to divide, or /* */ for a comment".into();
+            return Err(Problem::TwoReadings { text: "//".into(), advice }.at(self.original_pos(at)));
+        }
+        Ok(comment.len())
     }
 
     fn awaits_operand(&self) -> bool {

@@ -86,6 +86,10 @@ impl<'t> RuleParser<'t> {
     /// function → name `(` names `)` ( `=` expression | statements )
     pub(super) fn function(mut self) -> Parsed<Function> {
         self.in_function = true;
+        // Calls of these have a syntax of their own, and are known for what they are as soon as they are read.
+        if self.peek().and_then(|token| Builtin::named(&token.text)).is_some_and(Builtin::takes_text) {
+            return Err(self.expected("a name other than those of print, gen and error"));
+        }
         let name = Name::new(self.name()?);
         self.expect("`(`")?;
         let mut variables = Vec::new();

@@ -139,6 +139,39 @@ fn methods_and_transforms_agree_on_random_definitions() {
     }
 }
 
+/// The verdict is checked against the dependency graph of every sentence of up to four letters.
+#[test]
+fn the_circularity_test_finds_a_shortest_input_with_a_cycle_if_there_is_one() {
+    let mut sentences = vec![String::from("x"), String::from("y")];
+    for index in 0..14 {
+        sentences.extend(["a", "b"].map(|letter| format!("{letter} {}", sentences[index])));
+    }
+    let mut seen: BTreeMap<(bool, bool), usize> = BTreeMap::new();
+    for seed in 0..=255 {
+        let mut dice = Dice::new(seed);
+        let mut rules = |targets: [&str; 2], sources: &[&str]| {
+            targets.map(|it| format!("{it} = {}", dice.pick(sources))).join("; ")
+        };
+        let mut text = format!("S -> A {{ {} }}\n", rules(["A.i", "A.j"], &["A.s", "A.t"]));
+        for leaf in ["x", "y"] {
+            text += &format!("A -> {leaf} {{ {} }}\n", rules(["A.s", "A.t"], &["A.i", "A.j", "0", "0"]));
+        }
+        for letter in ["a", "b"] {
+            let (down, up) =
+                (rules(["A1.i", "A1.j"], &["A.i", "A.j", "0"]), rules(["A.s", "A.t"], &["A1.s", "A1.t", "0"]));
+            text += &format!("A -> {letter} A1 {{ {down}; {up} }}\n");
+        }
+        let definition = Definition::read("g.sdd", &text, &mut Diagnostics::default()).unwrap();
+        let has_cycle = |input: &str| run(&definition, Method::Graph, input, &mut Diagnostics::default()).is_none();
+        let report = definition.check(&mut Diagnostics::default());
+        let witness = report.split_once("for the input `").map(|(_, rest)| rest.split('`').next().unwrap());
+        assert_eq!(witness.map(str::len), sentences.iter().find(|it| has_cycle(it)).map(String::len), "{report}");
+        assert!(witness.is_none_or(has_cycle), "{report}");
+        *seen.entry((witness.is_some(), report.contains("strongly noncircular: yes"))).or_default() += 1;
+    }
+    assert_eq!(Vec::from_iter(seen.keys()), [&(false, false), &(false, true), &(true, false)], "{seen:?}");
+}
+
 #[test]
 fn damaged_definitions_cause_no_panic() {
     let pieces = [
