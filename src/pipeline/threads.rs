@@ -5,7 +5,7 @@
 //! of the core that made them.
 
 use std::ops::ControlFlow::{self, Break, Continue};
-use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
 use std::thread;
 
 use anyhow::{Context, Result};
@@ -17,6 +17,8 @@ use crate::wrapper;
 /// A batch has about this many source lines, since waking a thread costs more than a unit.
 const BATCH_LINES: usize = 400;
 
+const TRIES_BEFORE_SLEEP: usize = 1000;
+
 /// Something to do to each batch. It breaks with the outcome of the whole run.
 type Job<'a> = Box<dyn FnMut(&mut Vec<Parcel>) -> ControlFlow<Result<()>> + Send + 'a>;
 
@@ -27,6 +29,7 @@ pub(super) fn run<'a>(
     is_large: bool,
     deliver: impl FnMut(Parcel) -> Result<()> + Send + 'a,
 ) -> Result<()> {
+    keep_freed_memory();
     let spreads = is_large && thread::available_parallelism().is_ok_and(|cores| cores.get() > 1);
     let (to_this, this) = channel();
     let first = producing(producer, if spreads { BATCH_LINES } else { 1 });
@@ -47,7 +50,7 @@ pub(super) fn run<'a>(
 /// Does each job that comes and passes it on, until one ends the run, here or on the other thread.
 fn relay<'a>(jobs: Receiver<Job<'a>>, next: Sender<Job<'a>>) -> Result<()> {
     let mut batch = Vec::new();
-    for mut job in jobs {
+    while let Some(mut job) = receive(&jobs) {
         match job(&mut batch) {
             Break(outcome) => return outcome,
             Continue(()) if next.send(job).is_err() => break,
@@ -55,6 +58,23 @@ fn relay<'a>(jobs: Receiver<Job<'a>>, next: Sender<Job<'a>>) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// The next job. It is usually moments away, and a core that falls asleep meanwhile takes longer to wake.
+fn receive<'a>(jobs: &Receiver<Job<'a>>) -> Option<Job<'a>> {
+    for _ in 0..TRIES_BEFORE_SLEEP {
+        match jobs.try_recv() {
+            Err(TryRecvError::Empty) => thread::yield_now(),
+            outcome => return outcome.ok(),
+        }
+    }
+    jobs.recv().ok()
+}
+
+/// glibc would hand the memory of each batch back to the system, only to ask for it again. Once it has seen a block
+/// freed, it keeps up to twice that size: see `M_MMAP_THRESHOLD` in mallopt(3). Other allocators lose nothing by this.
+fn keep_freed_memory() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(2 << 20)));
 }
 
 fn producing(mut producer: Producer<'_>, batch_lines: usize) -> Job<'_> {
