@@ -5,11 +5,10 @@ use dragonpipe_stream::types::{Rest, Signature, Type};
 use dragonpipe_stream::{Name, Pos, typed};
 
 use crate::checker::{Checked, Checker};
-use crate::equivalence::{qualified, qualifiers};
 use crate::expression::Expr;
 use crate::frame::LocalId;
 use crate::problem::Problem;
-use crate::record::path_to_field;
+use crate::record::find_field;
 use crate::scope::Entity;
 use crate::type_expression::is_passed_by_reference;
 
@@ -53,17 +52,13 @@ impl Checker<'_> {
             return self.fail(pos, Problem::NotARecord { field: name, found: record.ty.unqualified() });
         }
         self.width(record.ty, pos)?;
-        let path = path_to_field(&self.env.layouts, record.ty, name).unwrap_or_default();
-        let Some(&(_, field)) = path.last() else {
+        let Some(field) = find_field(&self.env.layouts, record.ty, name) else {
             let fields = self.env.layouts.record(record.ty).into_iter().flat_map(|record| &record.fields);
             let fields = fields.map(|field| field.name).filter(|name| !name.is_none()).take(12).collect();
             return self.fail(pos, Problem::NoSuchField { name, fields });
         };
-        let offset = path.iter().map(|(_, field)| field.offset as u32).sum();
-        let ty = path
-            .iter()
-            .fold(qualified(field.ty, qualifiers(record.ty)), |ty, (_, outer)| qualified(ty, qualifiers(outer.ty)));
-        let member = self.emit_lvalue(typed::Kind::Field { name, offset, bits: field.bits }, ty, pos, 1);
+        let kind = typed::Kind::Field { name, offset: field.offset as u32, bits: field.bits };
+        let member = self.emit_lvalue(kind, field.ty, pos, 1);
         Ok(Expr {
             is_lvalue: record.is_lvalue,
             is_register: record.is_register,

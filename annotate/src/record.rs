@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 use crate::checker::{Checked, Checker};
 use crate::declaration::{Declared, MAX_VARIABLE_WIDTH};
 use crate::equivalence::is_variably_modified;
+use crate::equivalence::{qualified, qualifiers};
 use crate::problem::Problem;
 use crate::scope::Entity;
 
@@ -208,6 +209,18 @@ impl Checker<'_> {
         }
         Ok(ty)
     }
+}
+
+/// The field `name` as the record `ty` has it: with the offsets and qualifiers of all that it lies in.
+pub(crate) fn find_field(layouts: &Layouts, ty: Type, name: Name) -> Option<Field> {
+    let field = layouts.record(ty)?.fields.iter().find_map(|&field| match field.name {
+        own if own == name => Some(field),
+        Name::NONE => {
+            find_field(layouts, field.ty, name).map(|inner| Field { offset: field.offset + inner.offset, ..inner })
+        }
+        _ => None,
+    })?;
+    Some(Field { ty: qualified(field.ty, qualifiers(ty)), ..field })
 }
 
 /// The way to the field `name`: the index of each anonymous record passed through, then the field's own.

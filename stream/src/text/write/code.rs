@@ -78,9 +78,11 @@ impl Page<'_> {
             true => code.end().checked_ilog10().unwrap_or(0) as usize + 3,
             false => longest_label.map_or(0, |length| length.min(WIDEST_LABEL) + 2),
         };
-        let mut jumps_to_exit = false;
+        let (exit, mut jumps_to_exit) = (Target::Number(code.end()), false);
         for (number, instruction) in (code.start..).zip(&code.instructions) {
-            self.actions(Placed::take_before(&mut actions, number), indent, style)?;
+            if !actions.is_empty() {
+                self.actions(Placed::take_before(&mut actions, number), indent, style)?;
+            }
             let labels = Placed::take_before(&mut labels, number);
             self.record(instruction.pos)?;
             let out = if style.numbered {
@@ -99,7 +101,7 @@ impl Page<'_> {
                 out.remarks(instruction, TYPE_COLUMN);
                 self.end_at(instruction.pos);
             }
-            jumps_to_exit |= instruction.op.target() == Some(Target::Number(code.end()));
+            jumps_to_exit |= instruction.op.target() == Some(exit);
         }
         self.actions(actions, indent, style)?;
         self.labels(labels)?;
