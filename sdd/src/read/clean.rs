@@ -192,9 +192,9 @@ impl<'t> Clean<'t> {
 
     fn comment(&mut self, at: usize) -> Result<usize, Located> {
         let rest = &self.original[at..];
-        if rest.starts_with("/*") {
-            let end = rest[2..].find("*/").ok_or_else(|| Problem::Unclosed("/*").at(self.original_pos(at)))?;
-            self.push(if rest[..end + 2].contains('\n') { "\n" } else { " " }, at);
+        if let Some(inside) = rest.strip_prefix("/*") {
+            let end = inside.find("*/").ok_or_else(|| Problem::Unclosed("/*").at(self.original_pos(at)))?;
+            self.push(if inside[..end].contains('\n') { "\n" } else { " " }, at);
             return Ok(end + 4);
         }
         let comment = rest.lines().next().unwrap_or_default();

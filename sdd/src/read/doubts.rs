@@ -20,18 +20,6 @@ impl Definition {
         warnings
     }
 
-    /// Whether `/` seems to part alternatives, as it does in many exam papers: it is a terminal, nothing divides, and
-    /// either a nonterminal derives nothing or `/` is the only operator.
-    pub(super) fn misuses_slash(&self) -> bool {
-        let has = |sign: &str| self.grammar.terminals().any(|terminal| self.grammar.name(terminal) == sign);
-        let is_endless = self.flaws.iter().any(|flaw| matches!(*flaw.problem, Problem::Unproductive(_)));
-        let speaks_of_it = |expr: &Expr| match expr {
-            Expr::Constant(Value::Text(text)) => text.as_str().contains('/'),
-            _ => matches!(expr, Expr::Apply(Op::Binary(Binary::Divide | Binary::Quotient), _)),
-        };
-        has("/") && (is_endless || !["+", "-", "*"].into_iter().any(has) && !self.mentions(speaks_of_it))
-    }
-
     /// The place of the first rule that has an expression of which `test` holds.
     fn first_mention(&self, test: impl Fn(&Semantics, &Expr) -> bool) -> Option<Pos> {
         self.semantics.iter().find_map(|semantics| {

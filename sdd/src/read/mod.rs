@@ -18,6 +18,7 @@ mod occurrences;
 mod pieces;
 mod rows;
 mod schedule;
+mod slashes;
 mod statements;
 mod symbols;
 mod tidy;
@@ -91,34 +92,7 @@ type Reading = Result<(Definition, Vec<Located>), Vec<Located>>;
 
 pub(crate) fn read(file: &str, text: &str) -> Reading {
     let clean = Clean::new(Name::new(file), text)?;
-    let plain = read_clean(&clean, text, None);
-    // Many exam papers part alternatives by `/`. That reading is tried where the plain one makes little sense.
-    let Some(at) =
-        clean.text.find('/').filter(|_| !clean.text.replace("||", "").contains('|') && !text.contains("'/'"))
-    else {
-        return plain;
-    };
-    let unspaced = clean.text.replace([' ', '\t'], "");
-    let is_suspect = unspaced.contains("}/") || unspaced.contains("/ε");
-    if !is_suspect && plain.as_ref().is_ok_and(|(definition, _)| !definition.misuses_slash()) {
-        return plain;
-    }
-    let slash = if clean.text.contains(" / ") { " / " } else { "/" };
-    match read_clean(&clean, text, Some(slash)) {
-        Ok((definition, mut warnings)) if definition.require_sound().is_ok() && !has_slash(&definition, slash) => {
-            let advice = "write `|` to say so, or '/' for a terminal";
-            warnings.insert(0, Problem::assumed("/", "parting alternatives", advice).at(clean.pos(at)));
-            Ok((definition, warnings))
-        }
-        _ => plain,
-    }
-}
-
-/// Whether `/` is still a terminal, though nothing tells it from the one that parts alternatives.
-fn has_slash(definition: &Definition, slash: &str) -> bool {
-    let mut firsts = definition.grammar.productions().iter().filter_map(|production| production.body.first());
-    let is_slash = |symbol| definition.grammar.name(symbol) == "/";
-    firsts.any(|&first| is_slash(first)) || slash == "/" && definition.grammar.terminals().any(is_slash)
+    slashes::choose(&clean, |slash| read_clean(&clean, text, slash))
 }
 
 fn read_clean(clean: &Clean, text: &str, slash: Option<&'static str>) -> Reading {

@@ -101,18 +101,19 @@ impl Translator<'_> {
     }
 
     fn binary(&self, op: Binary, operand: &dyn Fn(usize, Level) -> String) -> (Level, String) {
-        let [left, right] = [0, 1].map(|index| operand(index, Level::Choice));
         let (level, sign) = (op.level(), op.spelling());
+        let is_native = level == Level::Comparison || matches!(op, Binary::Add | Binary::Subtract | Binary::Multiply);
+        if self.is_numeric && is_native {
+            let (for_left, for_right) = op.operand_levels();
+            return (level, format!("{} {sign} {}", operand(0, for_left), operand(1, for_right)));
+        }
+        let [left, right] = [0, 1].map(|index| operand(index, Level::Choice));
         match op {
             Binary::Join => (Level::Atom, format!("join({left}, {right})")),
             Binary::Union => (Level::Atom, format!("union({left}, {right})")),
             Binary::Arrow => (Level::Atom, format!("Term(\"→\", ({left}, {right}), 1)")),
             Binary::Divide | Binary::Quotient | Binary::Remainder | Binary::Power => {
                 (Level::Atom, format!("arithmetic(\"{sign}\", {left}, {right})"))
-            }
-            _ if self.is_numeric => {
-                let (for_left, for_right) = op.operand_levels();
-                (level, format!("{} {sign} {}", operand(0, for_left), operand(1, for_right)))
             }
             Binary::Add => (Level::Atom, format!("add({left}, {right})")),
             Binary::Equal => (Level::Atom, format!("equal({left}, {right})")),
