@@ -158,9 +158,18 @@ fn limits_are_named() {
 }
 
 #[test]
+fn an_input_beyond_32_bit_offsets_is_refused() {
+    let mut diagnostics = Diagnostics::default();
+    let definition = Definition::read("g.sdd", "S -> a", &mut diagnostics).unwrap();
+    // Zeros that are only read take no memory.
+    definition.run(String::from_utf8(vec![0; (1 << 30) + 1]).unwrap(), Options::default(), &mut diagnostics);
+    assert_eq!(format!("[{}]", kinds(&mut diagnostics).concat()), "[input-limit]");
+}
+
+#[test]
 fn every_kind_of_diagnostic_is_provoked() {
-    // Streams bring the first two, which the tests of the binaries provoke; the third needs a gigabyte.
-    let elsewhere = ["mismatch", "no-code", "input-limit"];
+    // Streams bring these, so the tests of the binaries provoke them.
+    let elsewhere = ["mismatch", "no-code"];
     let tests = [NOTATION, TEXTBOOK, FAULTS, include_str!("cases.rs")].concat();
     let missing: Vec<_> = PROBLEM_KINDS
         .iter()
