@@ -113,7 +113,11 @@ impl<'g> Chart<'g> {
     }
 
     fn add(&mut self, item: Item, origin: u32, way: Option<Way>) {
-        self.steps += 1;
+        if self.entries.try_reserve(1).is_err() {
+            self.steps = usize::MAX;
+            return;
+        }
+        self.steps = self.steps.saturating_add(1);
         let id = *self.current.entry((item, origin)).or_insert(self.entries.len() as EntryId) as usize;
         if id == self.entries.len() {
             self.entries.push(Entry { item, origin, ways: [way, None] });

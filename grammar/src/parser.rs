@@ -16,7 +16,7 @@ pub enum ParseError {
         /// The terminals that could have stood there.
         expected: Vec<Symbol>,
     },
-    /// The general parser reached [`MAX_GENERAL_STEPS`].
+    /// The general parser reached [`MAX_GENERAL_STEPS`], or its chart outgrew the memory.
     TooMuchWork,
 }
 

@@ -73,7 +73,9 @@ pub(crate) enum Problem {
     Ambiguous,
     #[error("the input may be ambiguous: a conflict in the grammar was settled as yacc would settle it")]
     PerhapsAmbiguous,
-    #[error("the general parser needs more than the limit of {MAX_GENERAL_STEPS} steps for this input")]
+    #[error(
+        "the general parser needs more than the limit of {MAX_GENERAL_STEPS} steps, or all the memory, for this input"
+    )]
     ParserLimit,
     #[error("the input is larger than the limit of {MAX_INPUT_BYTES} bytes")]
     InputLimit,

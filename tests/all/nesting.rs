@@ -49,3 +49,10 @@ fn a_chain_of_conditionals_in_a_directive_is_no_nesting() {
     let (has_run, said) = run("c", ["#if ", "0 ? 1 / 0 : ", "1", "", "\nint main(void) {}\n#endif"], 5 * MAX_NESTING);
     assert!(has_run, "{said}");
 }
+
+#[test]
+fn a_rule_that_is_nested_too_deeply_on_one_long_line_is_refused() {
+    let definition = format!("S -> a {{ S.v = {}1{} }}", "(".repeat(100_000), ")".repeat(100_000));
+    let refusal = tool("dragonpipe").args(["sdd", "check", "-"]).write_stdin(definition).assert().code(1);
+    assert!(String::from_utf8_lossy(&refusal.get_output().stderr).contains("deeper than the limit of 1000"));
+}

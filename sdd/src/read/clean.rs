@@ -1,6 +1,8 @@
 //! Turns pasted text into plain text: drops comments, LaTeX and Markdown, and spells each character in one way.
 //! Every byte of the result remembers its place in the original.
 
+use std::cell::Cell;
+
 use dragonpipe_stream::{Name, Pos};
 
 use super::latex::has_arrow;
@@ -55,6 +57,8 @@ pub(super) struct Clean<'t> {
     pub(super) original: &'t str,
     line_starts: Vec<usize>,
     file: Name,
+    /// The last offset that was asked about, and its place, so that a long line is not counted again for each token.
+    last: Cell<(usize, Pos)>,
 }
 
 /// The conventions of the whole text, and the state of the line being cleaned.
@@ -92,7 +96,8 @@ impl Style {
 impl<'t> Clean<'t> {
     pub(super) fn new(file: Name, original: &'t str) -> Result<Self, Located> {
         let line_starts = std::iter::once(0).chain(original.match_indices('\n').map(|(at, _)| at + 1)).collect();
-        let mut clean = Clean { text: String::new(), origins: Vec::new(), original, line_starts, file };
+        let last = Cell::new((0, Pos { file, line: 1, column: 1 }));
+        let mut clean = Clean { text: String::new(), origins: Vec::new(), original, line_starts, file, last };
         let mut style = Style::new(original);
         let is_table = original
             .lines()
@@ -132,10 +137,13 @@ impl<'t> Clean<'t> {
     fn original_pos(&self, origin: usize) -> Pos {
         let origin = origin.min(self.original.trim_end().len());
         let line = self.line_starts.partition_point(|&start| start <= origin);
-        advance(
-            Pos { file: self.file, line: line as u32, column: 1 },
-            &self.original[self.line_starts[line - 1]..origin],
-        )
+        let (from, pos) = match self.last.get() {
+            last @ (from, pos) if pos.line as usize == line && from <= origin => last,
+            _ => (self.line_starts[line - 1], Pos { file: self.file, line: line as u32, column: 1 }),
+        };
+        let pos = advance(pos, &self.original[from..origin]);
+        self.last.set((origin, pos));
+        pos
     }
 
     pub(super) fn push(&mut self, text: &str, origin: usize) {
