@@ -131,6 +131,7 @@ const FAULTS: &[(&str, &str)] = &[
     ("local k\nend procedure", "procedure-outline procedure-outline"),
     ("10: goto 30\n20: x = 1\n30: x = 2", "renumbered"),
     ("x = 1\ngoto 1", "assumed-numbers"),
+    ("x = -2 ** n", "negative-base"),
     ("x = t5", "temporary-never-set"),
     ("a[4] = 1", "assumed-subscripts"),
     ("t1 = i * 4; x = a[t1]; y = a[j]", "assumed-subscripts"),

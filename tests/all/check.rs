@@ -99,3 +99,11 @@ fn a_listing_runs_without_declarations_in_each_form_that_we_print() {
         }
     }
 }
+
+#[test]
+fn no_answer_is_faulted_for_types_that_a_listing_cannot_show() {
+    let source = "int a, r; int main(void) { union { int i; char c[4]; } u; u.i = a; r = u.c[1]; }";
+    let own = tool("backpatch").args(["--bare", "-e", source]).assert().success();
+    assert!(output(&check(source, &output(&own)).code(2)).contains("types that a listing does not show"));
+    check("int a, r; int main(void) { r = a + 1; }", "r = a + 2\nreturn 0").code(1);
+}

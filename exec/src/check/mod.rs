@@ -12,9 +12,11 @@ mod search;
 mod shrink;
 mod verdict;
 
+use std::sync::OnceLock;
+
 use dragonpipe_stream::code::{Code, Op, Scale};
 use dragonpipe_stream::symbols::Program;
-use dragonpipe_stream::{Diagnostics, Lines, Severity};
+use dragonpipe_stream::{Content, Diagnostics, Language, Lines, Severity};
 pub use verdict::{Agreement, Branches, Contrast, Difference, PathStep, Untested, Verdict};
 
 use self::harness::Harness;
@@ -41,6 +43,10 @@ impl Default for Effort {
 pub struct Question {
     harness: Harness,
     source: Linked,
+    /// For a C source, its own listing. C has types that a listing does not show, so even this may be misread.
+    own_listing: Option<String>,
+    /// Whether it is, once that has been tried.
+    is_misread: OnceLock<bool>,
 }
 
 /// What became of one answer.
@@ -55,17 +61,28 @@ pub struct Checked {
 impl Question {
     /// Prepares the finished code of a source.
     pub fn new(source: Module) -> Result<Question, Vec<Report>> {
+        let own_listing = (source.header.language == Language::C).then(|| listing_of(&source));
         let harness = Harness::new(source);
         let source = harness.link_source()?;
         crate::Machine::new(&source, crate::Watch::Steps).map_err(|report| vec![report])?;
-        Ok(Question { harness, source })
+        Ok(Question { harness, source, own_listing, is_misread: OnceLock::new() })
     }
 
     /// Checks the listing `text`, which messages call `name`.
-    ///
+    pub fn check(&self, name: &str, text: &str, effort: Effort) -> Checked {
+        let differs = |checked: &Checked| matches!(checked.verdict, Some(Verdict::Differs(_)));
+        let own_differs = || self.own_listing.as_ref().is_some_and(|own| differs(&self.compare(name, own, effort)));
+        let mut checked = self.compare(name, text, effort);
+        if differs(&checked) && *self.is_misread.get_or_init(own_differs) {
+            let reason = "the source depends on types that a listing does not show, as with a union".into();
+            checked.verdict = Some(Verdict::Untested(Untested { reason }));
+        }
+        checked
+    }
+
     /// A subscript may count units of width or elements, but the same in the whole answer. The reading that the answer's
     /// own arithmetic suggests is tried first, and is the one that a difference is shown in.
-    pub fn check(&self, name: &str, text: &str, effort: Effort) -> Checked {
+    fn compare(&self, name: &str, text: &str, effort: Effort) -> Checked {
         let (_, judged) = self.harness.read(text, None, &mut Diagnostics::default());
         let (by_width, by_element) = count_subscripts(&judged);
         let [likely, other] =
@@ -98,6 +115,17 @@ impl Question {
         }
         (Checked { reports, verdict }, program)
     }
+}
+
+fn listing_of(module: &Module) -> String {
+    let mut text = Vec::new();
+    for unit in &module.units {
+        if let Content::Code(program) = &unit.content {
+            // Writing to memory cannot fail.
+            let _ = dragonpipe_stream::text::listing(program, &mut text);
+        }
+    }
+    String::from_utf8_lossy(&text).into_owned()
 }
 
 fn with_lines(name: &str, lines: &Lines, diagnostics: &mut Diagnostics) -> Vec<Report> {

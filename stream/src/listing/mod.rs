@@ -27,7 +27,8 @@ mod typing;
 
 use strum::VariantNames;
 
-use crate::code::{Code, Scale};
+use crate::code::{Code, Op, Operand, Scale};
+use crate::operator::BinaryOp;
 use crate::symbols::Program;
 use crate::types::Widths;
 use crate::{Diagnostics, Line, Lines, Name, Pos};
@@ -86,6 +87,7 @@ pub fn read_lines<'t>(
 ) -> Program<Code> {
     let errors = diagnostics.errors();
     let procedures = outline::procedures(lines, options, diagnostics);
+    procedures.iter().for_each(|procedure| warn_of_negative_bases(&procedure.body, diagnostics));
     let names = names::Names::resolve(&procedures, options);
     if let Some(declared) = options.declared {
         lookalikes::report(&names, declared, diagnostics);
@@ -101,4 +103,18 @@ pub fn read_lines<'t>(
 /// Whether this line opens a procedure.
 pub fn is_heading(line: &str) -> bool {
     outline::opens_procedure(scan::Cursor::new(&scan::tokens(line, Pos::NONE, &mut false), Pos::NONE))
+}
+
+/// In a program `-2 ** n` negates the power, but an instruction has only one operator.
+fn warn_of_negative_bases(code: &Code, diagnostics: &mut Diagnostics) {
+    for instruction in &code.instructions {
+        let is_negative = match instruction.op {
+            Op::Binary { op: BinaryOp::Power, left: Operand::Int(base), .. } => base < 0,
+            Op::Binary { op: BinaryOp::Power, left: Operand::Constant(base), .. } => base.as_str().starts_with('-'),
+            _ => false,
+        };
+        if is_negative {
+            diagnostics.report(instruction.pos, problem::ListingProblem::NegativeBase);
+        }
+    }
 }

@@ -49,6 +49,8 @@ pub(super) enum ListingProblem {
     AssumedAddress(Name),
     #[error("`{name}` is another variable than `{declared}`, since names are case-sensitive")]
     OtherCase { name: Name, declared: Name },
+    #[error("the minus sign is read as part of the base of this power")]
+    NegativeBase,
 }
 
 impl Problem for ListingProblem {
@@ -66,6 +68,7 @@ impl Problem for ListingProblem {
                 | AssumedSubscripts { .. }
                 | AssumedAddress(_)
                 | OtherCase { .. }
+                | NegativeBase
         );
         if warns { Severity::Warning } else { Severity::Error }
     }
@@ -75,6 +78,7 @@ impl Problem for ListingProblem {
         Some(String::from(match self {
             NotThreeAddress => "compute each part into a temporary first, as in `t1 = b * c` and `x = a + t1`",
             ExpectedInListing { wanted: TUPLE, .. } => "write quadruples, such as `(+, y, z, x)`; triples are not read",
+            NegativeBase => "to negate the power, write `t1 = 2 ** n` and `x = minus t1`",
             FieldByName(_) => "write `t1 = r[4]` or `r[4] = t1`; `dragonpipe show symbols` lists the offsets",
             NoSuchInstruction(_) => "the number after the last instruction is the exit",
             NoSuchLabel(_) => "a label has a colon, as in `L1:`; one for the exit stands on a last line of its own",
