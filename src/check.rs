@@ -138,8 +138,9 @@ impl Check {
             Ok(text) => text,
             Err(error) => return Row::unread(file, &error),
         };
-        let Checked { reports, verdict: details } =
-            question.check(&file, &text, Effort { seed: self.seed, runs: self.runs });
+        let Checked { reports, verdict: details } = crate::progress::during("check", || {
+            question.check(&file, &text, Effort { seed: self.seed, runs: self.runs })
+        });
         let mut errors =
             reports.iter().map(|report| &report.diagnostic).filter(|it| it.problem.severity() == Severity::Error);
         let reason = errors.next().map(|error| format!("line {}: {}", error.pos.line, error.problem));

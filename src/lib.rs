@@ -9,6 +9,7 @@ mod llvm;
 mod output;
 mod paint;
 mod pipeline;
+mod progress;
 mod run;
 mod sdd;
 mod show;

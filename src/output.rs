@@ -1,7 +1,7 @@
 //! A command's output: standard output, or a file that is replaced only on success.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -10,6 +10,7 @@ use tempfile::NamedTempFile;
 
 use crate::input::Input;
 use crate::paint::Painter;
+use crate::progress;
 use crate::wrapper::Usage;
 
 #[cfg(target_os = "linux")]
@@ -27,6 +28,7 @@ pub(crate) struct OutputArgs {
 pub(crate) struct Output {
     name: String,
     sink: BufWriter<Box<dyn Write + Send>>,
+    is_terminal: bool,
     /// The file that is being written, and the one that it is to replace.
     replacing: Option<(NamedTempFile, PathBuf)>,
 }
@@ -95,13 +97,14 @@ fn create(path: &Path) -> io::Result<(File, Option<(NamedTempFile, PathBuf)>)> {
 
 impl Output {
     fn new(name: String, sink: Box<dyn Write + Send>, replacing: Option<(NamedTempFile, PathBuf)>) -> Output {
-        Output { name, sink: BufWriter::with_capacity(32 * 1024, sink), replacing }
+        let is_terminal = replacing.is_none() && io::stdout().is_terminal();
+        Output { is_terminal, name, sink: BufWriter::with_capacity(32 * 1024, sink), replacing }
     }
 
     /// Flushes, and puts the file in its place.
     pub(crate) fn commit(mut self) -> Result<()> {
         self.flush()?;
-        let Output { name, sink, replacing } = self;
+        let Output { name, sink, replacing, .. } = self;
         drop(sink);
         if let Some((temporary, path)) = replacing {
             temporary.persist(path).map_err(|error| error.error).with_context(|| format!("cannot write to {name}"))?;
@@ -116,7 +119,7 @@ impl Output {
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.sink.write(bytes).map_err(|error| self.named(error))
+        progress::aside(self.is_terminal, || self.sink.write(bytes)).map_err(|error| self.named(error))
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -13,6 +13,7 @@ use strum::VariantNames;
 use crate::flags::{IrgenFlags, MAX_START, one_of};
 use crate::input::{Body, Input, InputArgs};
 use crate::output::OutputArgs;
+use crate::progress;
 use crate::show::{write, write_text};
 use crate::wrapper::{self, Reported, Usage};
 
@@ -101,7 +102,8 @@ impl Sdd {
             Command::Translator(common) => common.rewrite(Definition::translator),
             Command::Check(common) => {
                 let mut diagnostics = Diagnostics::default();
-                write_text(&load(&common.definition)?.check(&mut diagnostics), &common.output)?;
+                let definition = load(&common.definition)?;
+                write_text(&progress::during("sdd check", || definition.check(&mut diagnostics)), &common.output)?;
                 conclude(Some(ExitCode::SUCCESS), diagnostics, "")
             }
         }
@@ -133,8 +135,8 @@ impl Run {
         let numbering =
             IrgenFlags { start: self.start, temp_start: self.temp_start, ..IrgenFlags::default() }.numbering();
         let mut diagnostics = Diagnostics::default();
-        let translation =
-            definition.run(text, Options { method: self.method, trace: self.trace, numbering }, &mut diagnostics);
+        let options = Options { method: self.method, trace: self.trace, numbering };
+        let translation = progress::during("sdd run", || definition.run(text, options, &mut diagnostics));
         let trace = translation.trace.map(|table| Report::default().table(table).render(Format::Text)).transpose()?;
         let trace = trace.map(|table| table + "\n").unwrap_or_default();
         if translation.output.is_none() {
@@ -150,7 +152,7 @@ impl Show {
         let definition = load(&self.common.definition)?;
         let (name, text) = if self.form.needs_input() { self.common.input(&self.input)? } else { Default::default() };
         let mut diagnostics = Diagnostics::default();
-        let report = definition.show(self.form, text, &mut diagnostics);
+        let report = progress::during("sdd show", || definition.show(self.form, text, &mut diagnostics));
         write(&conclude(report, diagnostics, &name)?, self.format, &self.common.output)
     }
 }

@@ -90,10 +90,10 @@ fn say(colour: AnsiColor, level: &str, message: impl Display) {
 /// Writes to standard error in one piece, so that the processes of a pipe do not cut into one another's messages.
 pub(crate) fn to_stderr(text: &str) {
     // When standard error fails there is nowhere left to say so.
-    let _ = match anstream::AutoStream::choice(&io::stderr()) {
+    let _ = crate::progress::aside(true, || match anstream::AutoStream::choice(&io::stderr()) {
         anstream::ColorChoice::Never => {
             io::stderr().write_all(anstream::adapter::strip_str(text).to_string().as_bytes())
         }
         _ => anstream::stderr().write_all(text.as_bytes()),
-    };
+    });
 }

@@ -16,6 +16,7 @@ use self::steps::Step;
 use self::teller::Teller;
 use crate::flags::{StageFlags, stage_name};
 use crate::input::{self, Body, Input};
+use crate::progress;
 
 /// A source of this many bytes, or a stream of ten times as many, is worth more than one thread.
 const LARGE_SOURCE: u64 = 128 * 1024;
@@ -148,8 +149,14 @@ impl Pipeline {
     pub(crate) fn run(self, mut sink: impl FnMut(Unit) -> Result<()> + Send) -> Result<()> {
         let Pipeline { name, header, origin, steps } = self;
         let mut teller = Teller::new(&name, &header);
-        let deliver = |parcel: Parcel| teller.tell(parcel)?.map_or(Ok(()), &mut sink);
-        match origin {
+        let deliver = |parcel: Parcel| {
+            let Some(unit) = teller.tell(parcel)? else { return Ok(()) };
+            if let Some(first) = unit.lines.iter().find(|line| line.file.is_none()) {
+                progress::reached(first.number);
+            }
+            sink(unit)
+        };
+        progress::during(stage_name(header.kind), || match origin {
             Origin::Source { text, options } => {
                 let lexer = Lexer::new(&text, header.language, options, Box::new(input::read_included));
                 threads::run(lexed(lexer), steps, text.len() as u64 >= LARGE_SOURCE, deliver)
@@ -170,7 +177,7 @@ impl Pipeline {
                 let mut units = units.into_iter();
                 threads::run(parcels(move || Ok(units.next())), steps, false, deliver)
             }
-        }
+        })
     }
 }
 
