@@ -11,6 +11,7 @@ import os
 import platform
 import random
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -19,6 +20,7 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 TOOLS = ["hyperfine", "tcc", "gcc", "bison", "flex"]
+TURNS = 9
 LATER_STAGES = "parse | annotate | irgen | backpatch"
 
 
@@ -32,11 +34,12 @@ def agree(ours: str, theirs: str) -> None:
 
 
 def seconds(commands: list[str], runs: int) -> list[float]:
-    """The median time of each command, from one run of hyperfine. A median is not moved by one disturbed run."""
+    """The median time of each command. They take turns, so that a change in the machine's speed touches all alike."""
     shell = "sh" if any("|" in command for command in commands) else "none"
-    options = ["--warmup", "1", "--runs", str(runs), "--shell", shell, "--style", "none", "--export-json", "times.json"]
-    subprocess.run(["hyperfine", *options, *commands], check=True, stderr=subprocess.DEVNULL)
-    return [result["median"] for result in json.loads(Path("times.json").read_text())["results"]]
+    options = ["--runs", str(-(-runs // TURNS)), "--shell", shell, "--style", "none", "--export-json", "times.json"]
+    subprocess.run(["hyperfine", *options, *commands * TURNS], check=True, stderr=subprocess.DEVNULL)
+    times = [result["times"] for result in json.loads(Path("times.json").read_text())["results"]]
+    return [statistics.median(sum(times[index :: len(commands)], [])) for index in range(len(commands))]
 
 
 def row(work: str, ours: str, peer: str, theirs: str, ratio: float, goal: float) -> None:
@@ -44,7 +47,7 @@ def row(work: str, ours: str, peer: str, theirs: str, ratio: float, goal: float)
     print(f"{work:44} {ours:>10}   {peer:18} {theirs:>10} {ratio:6.2f}x {goal:4g}x{verdict}", flush=True)
 
 
-def compare(work: str, ours: str, peer: str, theirs: str, goal: float, runs: int = 15) -> None:
+def compare(work: str, ours: str, peer: str, theirs: str, goal: float, runs: int = 45) -> None:
     our_time, their_time = seconds([ours, theirs], runs)
     row(work, f"{our_time * 1000:.1f} ms", peer, f"{their_time * 1000:.1f} ms", our_time / their_time, goal)
 
