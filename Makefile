@@ -28,9 +28,10 @@ fuzz: build ## Fuzz each reader for TIME=600 seconds, or those in TARGETS; needs
 	python3 fuzz/seed.py $(BIN)/dragonpipe
 	sh fuzz/run.sh $(or $(TIME),600) $(TARGETS)
 
-lint: ## Check the formatting, the lints and the links in the API documentation
+lint: ## Check the formatting, the lints, the fuzz targets and the links in the API documentation
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy --workspace --locked --all-targets --test external -- -D warnings
+	$(CARGO) check --locked --manifest-path fuzz/Cargo.toml --target-dir $(dir $(BIN))
 	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --workspace --locked --no-deps --lib
 
 bless: ## Rewrite the golden files under tests/; read the diff afterwards
