@@ -50,7 +50,7 @@ impl Translator<'_> {
         let Node { kind, ty, pos, .. } = self.tree[node];
         match kind {
             Kind::Name { name, .. } => Place::variable(Operand::Name(name), ty),
-            Kind::Constant(string) => Place::through(Operand::Constant(string), ty),
+            Kind::Constant(string) if string.as_str().ends_with('"') => Place::through(Operand::Constant(string), ty),
             Kind::Deref => Place::through(self.value(self.tree.operands::<1>(node)[0]).operand, ty),
             Kind::Index => self.element(node, purpose),
             Kind::Field { offset, bits, .. } => {
