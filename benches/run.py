@@ -132,6 +132,13 @@ def scaling() -> None:
             compare(f"{shape}, 100,000, {way}", command.format("large.c"), "a tenth", command.format("small.c"), 11, 7)
 
 
+def busy_and_stolen() -> tuple[int, int]:
+    """The ticks that Linux has spent working, and waiting for the host of a virtual machine. Elsewhere both are 0."""
+    counters = Path("/proc/stat")
+    ticks = [int(word) for word in counters.read_text().split()[1:9]] if counters.exists() else [0] * 8
+    return sum(ticks[:3]), ticks[7]
+
+
 def main() -> None:
     parts = {"peers": peers, "memory": memory, "scaling": scaling}
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(parts):
@@ -141,10 +148,14 @@ def main() -> None:
     os.environ["PATH"] = f"{Path(sys.argv[1]).resolve()}{os.pathsep}{os.environ['PATH']}"
     print(f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores\n")
     print(f"{'work':44} {'ours':>10}   {'beside':18} {'theirs':>10} {'ratio':>7} {'goal':>5}")
+    before = busy_and_stolen()
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
         for name in sys.argv[2:] or parts:
             parts[name]()
+    busy, stolen = (now - then for now, then in zip(busy_and_stolen(), before))
+    if stolen:
+        print(f"\nThe host withheld {stolen / (busy + stolen):.0%} of the processor time, which slows parallel work most.")
 
 
 if __name__ == "__main__":
