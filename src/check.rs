@@ -9,7 +9,7 @@ use clap::{Parser, ValueEnum};
 use dragonpipe_exec::check::{Agreement, Branches, Checked, Difference, Effort, Question, Verdict};
 use dragonpipe_exec::link::Module;
 use dragonpipe_stream::code::Scale;
-use dragonpipe_stream::{Content, Severity, StreamKind};
+use dragonpipe_stream::{Severity, StreamKind};
 use serde::Serialize;
 
 use crate::flags::StageFlags;
@@ -159,12 +159,8 @@ fn listing_text(input: Input) -> Result<String> {
     if let Body::Source(text) = input.body {
         return Ok(text);
     }
-    let mut text = Vec::new();
-    for unit in pipeline::load(input, StreamKind::Code, &StageFlags::default())?.units {
-        let Content::Code(program) = &unit.content else { return Err(Reported.into()) };
-        dragonpipe_stream::text::listing(program, &mut text)?;
-    }
-    Ok(String::from_utf8(text)?)
+    let stream = pipeline::load(input, StreamKind::Code, &StageFlags::default())?;
+    Ok(Module { header: stream.header, units: stream.units }.listing())
 }
 
 fn summary(row: &Row) -> String {

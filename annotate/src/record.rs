@@ -9,8 +9,7 @@ use rustc_hash::FxHashSet;
 
 use crate::checker::{Checked, Checker};
 use crate::declaration::{Declared, MAX_VARIABLE_WIDTH};
-use crate::equivalence::is_variably_modified;
-use crate::equivalence::{qualified, qualifiers};
+use crate::equivalence::{is_variably_modified, qualified, qualifiers};
 use crate::problem::Problem;
 use crate::scope::Entity;
 

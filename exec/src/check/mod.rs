@@ -61,7 +61,7 @@ pub struct Checked {
 impl Question {
     /// Prepares the finished code of a source.
     pub fn new(source: Module) -> Result<Question, Vec<Report>> {
-        let own_listing = (source.header.language == Language::C).then(|| listing_of(&source));
+        let own_listing = (source.header.language == Language::C).then(|| source.listing());
         let harness = Harness::new(source);
         let source = harness.link_source()?;
         crate::Machine::new(&source, crate::Watch::Steps).map_err(|report| vec![report])?;
@@ -117,15 +117,18 @@ impl Question {
     }
 }
 
-fn listing_of(module: &Module) -> String {
-    let mut text = Vec::new();
-    for unit in &module.units {
-        if let Content::Code(program) = &unit.content {
-            // Writing to memory cannot fail.
-            let _ = dragonpipe_stream::text::listing(program, &mut text);
+impl Module {
+    /// The plain listing of this code, as an answer would give it.
+    pub fn listing(&self) -> String {
+        let mut text = Vec::new();
+        for unit in &self.units {
+            if let Content::Code(program) = &unit.content {
+                // Writing to memory cannot fail.
+                let _ = dragonpipe_stream::text::listing(program, &mut text);
+            }
         }
+        String::from_utf8_lossy(&text).into_owned()
     }
-    String::from_utf8_lossy(&text).into_owned()
 }
 
 fn with_lines(name: &str, lines: &Lines, diagnostics: &mut Diagnostics) -> Vec<Report> {
