@@ -155,8 +155,11 @@ pub enum Op {
 impl Op {
     /// Where this jumps, if it is a jump.
     #[inline]
-    pub fn target(mut self) -> Option<Target> {
-        self.target_mut().copied()
+    pub fn target(&self) -> Option<Target> {
+        match *self {
+            Op::Goto { target } | Op::If { target, .. } | Op::IfCompare { target, .. } => Some(target),
+            _ => None,
+        }
     }
 
     /// The target of a jump, for changing.
@@ -224,6 +227,18 @@ impl Operand {
     #[inline]
     pub fn constant(spelling: Name) -> Operand {
         spelling.as_str().parse().map_or(Operand::Constant(spelling), Operand::Int)
+    }
+
+    /// Which of the four kinds this is, and the number inside it. The compiler finds both without a branch, which
+    /// counts: no processor can predict the kind of the next operand.
+    #[inline(always)]
+    pub(crate) fn kind_and_number(self) -> (usize, u32) {
+        match self {
+            Operand::Name(name) => (0, name.index() as u32),
+            Operand::Temp(number) => (1, number),
+            Operand::Int(value) => (2, value.cast_unsigned()),
+            Operand::Constant(spelling) => (3, spelling.index() as u32),
+        }
     }
 
     /// The number of the temporary that would be spelled `name`.

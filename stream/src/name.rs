@@ -32,6 +32,9 @@ impl Name {
     /// The name spelled `text`.
     #[inline]
     pub fn new(text: &str) -> Name {
+        if text.is_empty() {
+            return Name::NONE;
+        }
         RECENT.with(|recent| {
             let slot = &recent[FxBuildHasher.hash_one(text) as usize % recent.len()];
             if slot.get().as_str() != text {

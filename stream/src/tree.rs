@@ -14,6 +14,12 @@ impl NodeId {
     pub fn index(self) -> usize {
         self.0 as usize
     }
+
+    /// The node with this number in postorder.
+    #[inline]
+    pub fn at(index: u32) -> NodeId {
+        NodeId(index)
+    }
 }
 
 /// A sequence of trees. Each new node adopts the last few roots as its children, as an LR parser's reduction does.
@@ -26,6 +32,7 @@ pub struct Tree<N> {
 #[derive(Clone, Debug, PartialEq)]
 struct Slot<N> {
     node: N,
+    child_count: u32,
     first_child: NodeId,
     next_sibling: NodeId,
 }
@@ -53,13 +60,15 @@ impl<N> Tree<N> {
     #[inline(always)]
     pub fn push(&mut self, node: N, children: usize) -> NodeId {
         let mut first_child = NodeId::NONE;
-        for _ in 0..children {
-            let Some(child) = self.roots.pop() else { break };
+        let children = children.min(self.roots.len());
+        let staying = self.roots.len() - children;
+        for &child in self.roots[staying..].iter().rev() {
             self.slots[child.index()].next_sibling = first_child;
             first_child = child;
         }
+        self.roots.truncate(staying);
         let id = NodeId(self.slots.len() as u32);
-        self.slots.push(Slot { node, first_child, next_sibling: NodeId::NONE });
+        self.slots.push(Slot { node, child_count: children as u32, first_child, next_sibling: NodeId::NONE });
         self.roots.push(id);
         id
     }
@@ -111,6 +120,11 @@ impl<N> Tree<N> {
     #[inline]
     pub fn children(&self, parent: NodeId) -> Children<'_, N> {
         Children { tree: self, next: self.slots[parent.index()].first_child }
+    }
+
+    #[inline]
+    pub(crate) fn child_count(&self, parent: NodeId) -> u32 {
+        self.slots[parent.index()].child_count
     }
 
     /// The children of a node that validation has shown to have at least `COUNT` of them.

@@ -15,9 +15,6 @@ use crate::token::Token;
 use crate::tree::Tree;
 use crate::{Content, Header, Language, Line, Lines, StreamKind, Unit, syntax, typed};
 
-/// Room for this many instructions saves the first few times that a procedure would grow.
-const USUAL_PROCEDURE: usize = 64;
-
 /// What comes after a unit.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Boundary {
@@ -40,6 +37,8 @@ pub(crate) struct Assembler {
     code_procedures: Vec<Procedure<Code>>,
     /// In finished code, the index and the line of each jump of the current procedure.
     jumps: Vec<(usize, u32)>,
+    /// How many instructions the last procedure had, which the next gets room for.
+    code_room: usize,
     /// The line of the current procedure's heading.
     heading: u32,
     /// Takes every record, in a stream of a user's language that is not yet code.
@@ -61,9 +60,14 @@ impl Assembler {
             typed_procedures: Vec::new(),
             code_procedures: Vec::new(),
             jumps: Vec::new(),
+            code_room: 0,
             heading: 0,
             user: header.has_user_records().then(UserAssembler::default),
         }
+    }
+
+    pub(crate) fn kind(&self) -> StreamKind {
+        self.kind
     }
 
     /// Takes the record on `line`, and says if it ends the unit.
@@ -222,8 +226,8 @@ impl Assembler {
                     self.typed_procedures.push(Procedure { name, parent, pos, ..Procedure::default() });
                 } else {
                     let mut body = Code::default();
-                    body.instructions.reserve(USUAL_PROCEDURE);
-                    body.actions.reserve(if self.kind == StreamKind::Holes { USUAL_PROCEDURE } else { 0 });
+                    body.instructions.reserve(self.code_room);
+                    body.actions.reserve(if self.kind == StreamKind::Holes { self.code_room } else { 0 });
                     self.code_procedures.push(Procedure { name, parent, pos, locals: Vec::new(), body });
                 }
             }
@@ -271,9 +275,12 @@ impl Assembler {
     fn close_procedure(&mut self) -> Checked {
         if let Some(procedure) = self.typed_procedures.last_mut() {
             procedure.body = self.typed.take(STATEMENT | BARE)?;
-        } else if let Some(procedure) = self.code_procedures.last().filter(|_| self.kind == StreamKind::Code) {
-            check_finished(&procedure.body, &self.jumps, self.heading)?;
-            self.jumps.clear();
+        } else if let Some(procedure) = self.code_procedures.last() {
+            self.code_room = procedure.body.instructions.len().min(super::USUAL_UNIT);
+            if self.kind == StreamKind::Code {
+                check_finished(&procedure.body, &self.jumps, self.heading)?;
+                self.jumps.clear();
+            }
         }
         Ok(())
     }

@@ -117,14 +117,14 @@ pub(crate) enum Record<'a> {
 }
 
 /// A node, which takes the last `children` trees before it.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 pub(crate) struct Parent<Node> {
     pub(crate) node: Node,
     pub(crate) children: u32,
 }
 
 /// An instruction with its number.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 pub(crate) struct Numbered {
     pub(crate) number: u32,
     pub(crate) instruction: Instruction,
@@ -220,7 +220,7 @@ pub(super) fn flatten(unit: &Unit, sink: &mut impl Emit) -> io::Result<()> {
 }
 
 fn nodes<N: Copy>(tree: &Tree<N>) -> impl Iterator<Item = Parent<N>> {
-    tree.ids().map(|id| Parent { node: tree[id], children: tree.children(id).count() as u32 })
+    tree.ids().map(|id| Parent { node: tree[id], children: tree.child_count(id) })
 }
 
 fn procedures<Body, Sink: Emit>(

@@ -1,10 +1,12 @@
 //! Instructions and semantic actions, as the textbook writes them.
 
-use super::out::{Out, spell};
+use super::out::Out;
+use super::pen::Pen;
 use super::quoting;
+use super::short::{Short, spell};
 use crate::action::{Action, List, OpenList};
 use crate::code::{Instruction, Op, Operand, Scale, Target};
-use crate::operator::{BinaryOp, Relation};
+use crate::operator::{BinaryOp, Relation, UnaryOp};
 use crate::types::Type;
 
 /// The words that open an instruction or a heading. An unknown statement that is so named must be quoted.
@@ -20,15 +22,18 @@ pub(super) fn usual_type(op: &Op) -> Type {
     }
 }
 
-impl Out {
-    #[inline]
-    pub(super) fn instruction(&mut self, instruction: &Instruction) -> &mut Out {
+impl<P: Pen> Instructions for P {}
+
+/// What any pen can write of an instruction.
+pub(super) trait Instructions: Pen {
+    #[inline(always)]
+    fn instruction(&mut self, instruction: &Instruction) -> &mut Self {
         match &instruction.op {
             Op::Binary { result, op, left, right } => {
                 spell!(self.sets(result).operand(left).ascii(" "), BinaryOp, *op).ascii(" ").operand(right)
             }
             Op::Compare { result, relation, left, right } => self.sets(result).comparison(left, *relation, right),
-            Op::Unary { result, op, value } => self.sets(result).ascii(op.spelling()).ascii(" ").operand(value),
+            Op::Unary { result, op, value } => spell!(self.sets(result), UnaryOp, *op).ascii(" ").operand(value),
             Op::Convert { result, value } => self.sets(result).ascii("(").ty(instruction.ty).ascii(") ").operand(value),
             Op::Copy { result, value } => self.sets(result).operand(value),
             Op::Load { result, base, index, .. } => self.sets(result).indexed(base, index),
@@ -53,16 +58,16 @@ impl Out {
             Op::Clear { variable } => self.ascii("clear ").operand(variable),
             Op::Allocate { variable, width } => self.ascii("allocate ").operand(variable).ascii(", ").operand(width),
             Op::VaArg { result, list } => self.sets(result).ascii("va_arg ").operand(list),
-            Op::Unknown { name } => {
+            Op::Unknown { name } => self.short_or(Short::EMPTY, |out| {
                 let name = name.as_str();
-                self.quoted_unless(quoting::is_plain_name(name) && !KEYWORDS.contains(&name), name)
-            }
+                out.quoted_unless(quoting::is_plain_name(name) && !KEYWORDS.contains(&name), name)
+            }),
         }
     }
 
     /// Appends, at `column`, what a listing leaves out: the type and the unit of a subscript, where they are unusual.
-    #[inline]
-    pub(super) fn remarks(&mut self, instruction: &Instruction, column: usize) -> &mut Out {
+    #[inline(always)]
+    fn remarks(&mut self, instruction: &Instruction, column: usize) -> &mut Self {
         let Instruction { op, ty, .. } = instruction;
         let by_elements =
             matches!(op, Op::Load { scale: Scale::Elements, .. } | Op::Store { scale: Scale::Elements, .. });
@@ -75,33 +80,36 @@ impl Out {
     }
 
     #[inline(always)]
-    fn sets(&mut self, result: &Operand) -> &mut Out {
+    fn sets(&mut self, result: &Operand) -> &mut Self {
         self.operand(result).ascii(" = ")
     }
 
     #[inline(always)]
-    fn comparison(&mut self, left: &Operand, relation: Relation, right: &Operand) -> &mut Out {
+    fn comparison(&mut self, left: &Operand, relation: Relation, right: &Operand) -> &mut Self {
         spell!(self.operand(left).ascii(" "), Relation, relation).ascii(" ").operand(right)
     }
 
     #[inline(always)]
-    fn indexed(&mut self, base: &Operand, index: &Operand) -> &mut Out {
+    fn indexed(&mut self, base: &Operand, index: &Operand) -> &mut Self {
         self.operand(base).ascii("[").operand(index).ascii("]")
     }
 
     #[inline(always)]
-    fn test(&mut self, sense: bool) -> &mut Out {
+    fn test(&mut self, sense: bool) -> &mut Self {
         if sense { self.ascii("if ") } else { self.ascii("ifFalse ") }
     }
 
-    pub(super) fn target(&mut self, target: &Target) -> &mut Out {
+    #[inline(always)]
+    fn target(&mut self, target: &Target) -> &mut Self {
         match *target {
             Target::Hole => self.ascii("_"),
             Target::Number(number) => self.number(number),
-            Target::Label(label) => self.operand_name(label),
+            Target::Label(label) => self.operand(&Operand::Name(label)),
         }
     }
+}
 
+impl Out {
     pub(super) fn action(&mut self, action: &Action) -> &mut Out {
         match action {
             Action::Reduce { production, .. } => self.ascii("reduce ").phrase(*production),

@@ -1,6 +1,8 @@
 //! The labels of tokens and of the nodes of both trees.
 
-use super::out::{Out, spell};
+use super::out::Out;
+use super::pen::Pen;
+use super::short::spell;
 use crate::Name;
 use crate::operator::BinaryOp;
 use crate::symbols::Bits;
@@ -122,6 +124,7 @@ impl Out {
         }
     }
 
+    #[inline(always)]
     pub(super) fn flag(&mut self, present: bool, word: &str) -> &mut Out {
         if present { self.ascii(word) } else { self }
     }

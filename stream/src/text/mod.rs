@@ -14,10 +14,14 @@
 mod instruction;
 mod label;
 mod out;
+mod pen;
 mod quoting;
 pub(crate) mod read;
+mod short;
 pub(crate) mod write;
 
+use instruction::Instructions;
+use pen::Pen;
 pub(crate) use quoting::has_odd_spaces;
 pub use write::listing;
 

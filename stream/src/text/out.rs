@@ -5,83 +5,26 @@ use std::io::{self, Write};
 use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
 
+use super::pen::{Pen, QuickPen, ROOM};
 use super::quoting;
+use super::short::{Short, Shorts, decimal};
 use crate::code::Operand;
-use crate::types::{Basic, Type};
 use crate::{Name, Pos};
 
 /// Text under construction.
 #[derive(Default)]
 pub(crate) struct Out {
+    /// The text is the first `length` of these.
     bytes: Vec<u8>,
+    length: usize,
     /// Where the current line would start if each of its columns took one byte.
     margin: usize,
     /// Whether names are quoted where they could be misread.
     quotes: bool,
-    /// The spellings met so far: for each kind of operand a table, by its number or its [`Name::index`].
-    shorts: [Vec<Short>; 4],
+    shorts: Shorts,
     /// The productions met so far, as they are written and with the columns they take.
     phrases: FxHashMap<Name, (&'static str, usize)>,
 }
-
-/// Up to 15 ASCII characters and their count. Copying a fixed size and cutting it back needs no call of `memcpy`.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Short([u8; 16]);
-
-impl Short {
-    /// The short form of `text`, which is empty if `text` has none.
-    pub(super) const fn new(text: &str) -> Short {
-        let mut bytes = [0; 16];
-        if text.len() < bytes.len() && text.is_ascii() {
-            bytes.split_at_mut(text.len()).0.copy_from_slice(text.as_bytes());
-            bytes[15] = text.len() as u8;
-        }
-        Short(bytes)
-    }
-}
-
-/// The spellings of temporaries and integers are kept up to this number.
-const KEPT_NUMBERS: usize = 4096;
-
-/// The table and the place for the spelling of `operand`. The compiler finds both without a branch, which counts: no
-/// processor can predict the kind of the next operand.
-#[inline(always)]
-fn place_of(operand: Operand) -> (usize, usize) {
-    match operand {
-        Operand::Name(name) => (0, name.index()),
-        Operand::Temp(number) => (1, number as usize),
-        Operand::Int(value) => (2, value.cast_unsigned() as usize),
-        Operand::Constant(spelling) => (3, spelling.index()),
-    }
-}
-
-/// Appends to an [`Out`] the spelling of a variant of an enum that has `ALL` and `spelling`.
-macro_rules! spell {
-    ($out:expr, $type:ty, $variant:expr) => {{
-        use $crate::text::out::Short;
-        static SHORTS: [Short; <$type>::ALL.len()] = {
-            let (mut shorts, mut index) = ([Short::new(""); _], 0);
-            while index < <$type>::ALL.len() {
-                shorts[index] = Short::new(<$type>::ALL[index].spelling());
-                index += 1;
-            }
-            shorts
-        };
-        let variant: $type = $variant;
-        $out.short_or(SHORTS.get(variant as usize).copied(), |out| out.text(variant.spelling()))
-    }};
-}
-pub(super) use spell;
-
-/// The numbers below 10,000 in four ASCII digits each, the first in the lowest byte.
-static DIGITS: [u32; 10_000] = {
-    let (mut digits, mut n) = ([0; _], 0);
-    while n < 10_000 {
-        digits[n as usize] = 0x3030_3030 | (n / 1000) | (n / 100 % 10) << 8 | (n / 10 % 10) << 16 | (n % 10) << 24;
-        n += 1;
-    }
-    digits
-};
 
 impl Out {
     /// A buffer for text that must read back exactly.
@@ -95,26 +38,24 @@ impl Out {
     }
 
     pub(super) fn into_string(self) -> String {
-        String::from_utf8_lossy(&self.bytes).into_owned()
+        String::from_utf8_lossy(&self.bytes[..self.length]).into_owned()
     }
 
     pub(super) fn len(&self) -> usize {
-        self.bytes.len()
+        self.length
     }
 
     /// Hands the finished lines to `sink`.
     pub(super) fn drain_into(&mut self, sink: &mut dyn Write) -> io::Result<()> {
-        let result = sink.write_all(&self.bytes);
-        self.bytes.clear();
-        self.margin = 0;
+        let result = sink.write_all(&self.bytes[..self.length]);
+        (self.length, self.margin) = (0, 0);
         result
     }
 
     /// Appends text that is known to be ASCII, or whose width does not matter.
     #[inline(always)]
     pub(crate) fn ascii(&mut self, text: &str) -> &mut Out {
-        self.bytes.extend_from_slice(text.as_bytes());
-        self
+        self.first_of(text.as_bytes(), text.len())
     }
 
     /// Appends any text.
@@ -126,37 +67,59 @@ impl Out {
     /// Appends UTF-8 that takes `columns` on the screen.
     #[inline(always)]
     pub(super) fn measured(&mut self, text: &[u8], columns: usize) -> &mut Out {
-        self.bytes.extend_from_slice(text);
         self.margin += text.len().saturating_sub(columns);
-        self
+        self.first_of(text, text.len())
+    }
+
+    /// Appends the first `count` of `text`, which is UTF-8 that takes `columns` on the screen.
+    #[inline(always)]
+    pub(super) fn measured_start(&mut self, text: &[u8], count: usize, columns: usize) -> &mut Out {
+        self.margin += count - columns;
+        self.first_of(text, count)
     }
 
     /// Appends the first `count` of `bytes`.
     #[inline(always)]
-    fn first_of<const SIZE: usize>(&mut self, bytes: &[u8; SIZE], count: usize) -> &mut Out {
-        self.bytes.extend_from_slice(bytes);
-        self.bytes.truncate(self.bytes.len() - (SIZE - count));
+    fn first_of(&mut self, bytes: &[u8], count: usize) -> &mut Out {
+        let start = self.length;
+        match self.bytes.get_mut(start..start + bytes.len()) {
+            Some(room) => room.copy_from_slice(bytes),
+            None => self.grown(bytes.len()).copy_from_slice(bytes),
+        }
+        self.length = start + count;
         self
+    }
+
+    /// Makes room for `count` more bytes, and gives it.
+    #[cold]
+    fn grown(&mut self, count: usize) -> &mut [u8] {
+        self.bytes.resize(self.length + count + self.length.clamp(32, 4096), 0);
+        &mut self.bytes[self.length..][..count]
+    }
+
+    /// Lets `write` try a whole line with a quick pen, and says whether that worked.
+    #[inline(always)]
+    pub(super) fn quick_line(&mut self, write: impl FnOnce(&mut QuickPen<'_>)) -> bool {
+        let Some(room) = self.bytes[self.length..].first_chunk_mut() else {
+            self.grown(ROOM);
+            return false;
+        };
+        let mut pen = QuickPen::new(room, &self.shorts);
+        write(&mut pen);
+        let Some(length) = pen.ascii("\n").length() else { return false };
+        self.length += length;
+        self.margin = self.length;
+        true
     }
 
     /// Appends a number in decimal.
     #[inline(always)]
     pub(crate) fn number(&mut self, number: impl Into<u64>) -> &mut Out {
         let number: u64 = number.into();
-        match DIGITS.get(number as usize).filter(|_| number < 10_000) {
-            Some(&digits) => self.without_zeros(digits),
-            None if number < 100_000_000 => {
-                let (high, low) = (number as usize / 10_000, number as usize % 10_000);
-                self.without_zeros(DIGITS[high]).first_of(&DIGITS[low].to_le_bytes(), 4)
-            }
+        match decimal(number) {
+            Some((digits, count)) => self.first_of(&digits, count),
             None => self.long_number(number),
         }
-    }
-
-    #[inline(always)]
-    fn without_zeros(&mut self, digits: u32) -> &mut Out {
-        let zeros = (digits & 0x0f0f_0f0f | 1 << 24).trailing_zeros() as usize / 8;
-        self.first_of(&(digits >> (8 * zeros)).to_le_bytes(), 4 - zeros)
     }
 
     #[cold]
@@ -173,53 +136,19 @@ impl Out {
         self.number(number.unsigned_abs())
     }
 
-    /// Appends `short` if it is there and not empty, and otherwise takes the `long` way.
-    #[inline(always)]
-    pub(super) fn short_or(&mut self, short: Option<Short>, long: impl FnOnce(&mut Out) -> &mut Out) -> &mut Out {
-        match short {
-            Some(Short(bytes @ [.., count @ 1..=255])) => self.first_of(&bytes, usize::from(count & 15)),
-            _ => long(self),
-        }
-    }
-
-    #[inline(always)]
-    fn kept(&self, operand: Operand) -> Option<Short> {
-        let (table, place) = place_of(operand);
-        self.shorts[table].get(place).copied()
-    }
-
-    fn keep(&mut self, operand: Operand, spelling: &str) {
-        let (table, place) = place_of(operand);
-        let table = &mut self.shorts[table];
-        table.resize(table.len().max(place + 1), Short::default());
-        table[place] = Short::new(spelling);
-    }
-
-    #[inline(always)]
-    pub(super) fn operand(&mut self, operand: &Operand) -> &mut Out {
-        self.short_or(self.kept(*operand), |out| out.new_operand(*operand))
-    }
-
     #[inline(never)]
     fn new_operand(&mut self, operand: Operand) -> &mut Out {
-        let start = self.bytes.len();
+        let start = self.length;
         match operand {
             Operand::Name(name) => return self.new_name(name, true),
             Operand::Constant(spelling) => return self.new_constant(spelling),
             Operand::Temp(number) => self.ascii("t").number(number),
             Operand::Int(value) => self.signed(value.into()),
         };
-        if self.quotes && place_of(operand).1 < KEPT_NUMBERS {
-            let spelling = String::from_utf8_lossy(&self.bytes[start..]).into_owned();
-            self.keep(operand, &spelling);
+        if self.quotes && Shorts::has_room_for(operand) {
+            self.shorts.keep(operand, &String::from_utf8_lossy(&self.bytes[start..self.length]));
         }
         self
-    }
-
-    /// Appends a name.
-    #[inline]
-    pub(crate) fn name(&mut self, name: Name) -> &mut Out {
-        self.short_or(self.kept(Operand::Name(name)), |out| out.new_name(name, false))
     }
 
     /// Appends a name where a temporary, a constant or a hole could stand too.
@@ -234,7 +163,7 @@ impl Out {
         let confusable = quoting::looks_like_other_operand(text);
         let plain = !self.quotes || quoting::is_plain_name(text) && !(is_operand && confusable);
         if self.quotes && plain && !confusable {
-            self.keep(Operand::Name(name), text);
+            self.shorts.keep(Operand::Name(name), text);
         }
         self.quoted_unless(plain, text)
     }
@@ -248,7 +177,7 @@ impl Out {
     #[inline(never)]
     fn new_constant(&mut self, spelling: Name) -> &mut Out {
         if self.quotes {
-            self.keep(Operand::Constant(spelling), spelling.as_str());
+            self.shorts.keep(Operand::Constant(spelling), spelling.as_str());
         }
         self.text(spelling.as_str())
     }
@@ -273,54 +202,60 @@ impl Out {
         if plain || !self.quotes { self.text(text) } else { self.text(&quoting::quote(text)) }
     }
 
-    /// Appends a type.
-    #[inline(always)]
-    pub(crate) fn ty(&mut self, ty: Type) -> &mut Out {
-        match ty.as_plain_basic() {
-            Some(basic) => spell!(self, Basic, basic),
-            None => self.text(ty.spelling()),
-        }
-    }
-
-    /// Appends `file:line:column`.
-    #[inline(always)]
-    pub(crate) fn pos(&mut self, pos: Pos) -> &mut Out {
-        if !pos.file.is_none() {
-            self.word(pos.file.as_str()).ascii(":");
-        }
-        self.number(pos.line).ascii(":").number(pos.column)
-    }
-
     /// How many columns the current line has.
     #[inline]
     pub(crate) fn column(&self) -> usize {
-        self.bytes.len() - self.margin
-    }
-
-    /// Appends spaces up to `column`, and at least `least` of them.
-    #[inline(always)]
-    pub(crate) fn pad(&mut self, column: usize, least: usize) -> &mut Out {
-        let count = column.saturating_sub(self.column()).max(least);
-        if count <= 48 {
-            return self.first_of(&[b' '; 48], count);
-        }
-        self.bytes.resize(self.bytes.len() + count, b' ');
-        self
+        self.length - self.margin
     }
 
     /// Ends the line, with `pos` at `column` if it is known.
     #[inline(always)]
     pub(crate) fn end_at(&mut self, column: usize, pos: Pos) {
-        if pos != Pos::NONE {
-            self.pad(column, 2).pos(pos);
-        }
-        self.end_line();
+        self.pos_at(column, pos).end_line();
     }
 
     #[inline(always)]
     pub(crate) fn end_line(&mut self) {
-        self.bytes.push(b'\n');
-        self.margin = self.bytes.len();
+        self.ascii("\n");
+        self.margin = self.length;
+    }
+}
+
+impl Pen for Out {
+    #[inline(always)]
+    fn ascii(&mut self, text: &'static str) -> &mut Out {
+        self.ascii(text)
+    }
+
+    #[inline(always)]
+    fn number(&mut self, number: u32) -> &mut Out {
+        self.number(number)
+    }
+
+    #[inline(always)]
+    fn pad(&mut self, column: usize, least: usize) -> &mut Out {
+        const SPACES: &[u8] = &[b' '; 48];
+        let mut count = column.saturating_sub(self.column()).max(least);
+        while count > SPACES.len() {
+            self.first_of(SPACES, SPACES.len());
+            count -= SPACES.len();
+        }
+        self.first_of(SPACES, count)
+    }
+
+    #[inline(always)]
+    fn operand(&mut self, operand: &Operand) -> &mut Out {
+        self.short_or(self.shorts.get(*operand), |out| out.new_operand(*operand))
+    }
+
+    #[inline(always)]
+    fn name(&mut self, name: Name) -> &mut Out {
+        self.short_or(self.shorts.get(Operand::Name(name)), |out| out.new_name(name, false))
+    }
+
+    #[inline(always)]
+    fn short_or(&mut self, short: Short, long: impl FnOnce(&mut Out) -> &mut Out) -> &mut Out {
+        if short.len() == 0 { long(self) } else { self.first_of(&short.bytes(), short.len()) }
     }
 }
 

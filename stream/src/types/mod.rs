@@ -188,7 +188,7 @@ impl Type {
     }
 
     /// The outermost constructor.
-    #[inline]
+    #[inline(never)]
     pub fn shape(self) -> &'static Shape {
         self.entry().shape
     }
@@ -207,28 +207,28 @@ impl Type {
     /// This type without the qualifiers at its top.
     #[inline]
     pub fn unqualified(self) -> Type {
-        if self.0 & QUALIFIED != 0
-            && let Shape::Qualified { base, .. } = self.shape()
-        {
-            return *base;
-        }
-        self
+        if self.0 & QUALIFIED == 0 { self } else { self.base() }
+    }
+
+    #[cold]
+    fn base(self) -> Type {
+        if let Shape::Qualified { base, .. } = self.shape() { *base } else { self }
     }
 
     /// The shape under any qualifiers, if it has this constructor.
-    #[inline]
+    #[inline(always)]
     fn shape_if(self, constructor: u32) -> Option<&'static Shape> {
-        (self.0 & constructor != 0).then(|| self.unqualified().shape())
+        if self.0 & constructor == 0 { None } else { Some(self.unqualified().shape()) }
     }
 
     /// What this points to, if it is a pointer.
-    #[inline]
+    #[inline(always)]
     pub fn pointee(self) -> Option<Type> {
         if let Shape::Pointer(target) = self.shape_if(POINTER)? { Some(*target) } else { None }
     }
 
     /// The index set and the type of the elements, if this is an array.
-    #[inline]
+    #[inline(always)]
     pub fn as_array(self) -> Option<(Length, Type)> {
         if let Shape::Array { length, element } = self.shape_if(ARRAY)? { Some((*length, *element)) } else { None }
     }
@@ -267,6 +267,12 @@ impl Type {
     #[inline]
     pub fn is_scalar(self) -> bool {
         self.0 & POINTER != 0 || self.is_number()
+    }
+
+    /// Whether this is an array.
+    #[inline]
+    pub fn is_array(self) -> bool {
+        self.0 & ARRAY != 0
     }
 
     /// Whether this is an array or a record.

@@ -2,6 +2,7 @@
 //!
 //! Each record opens with a word, which says whether it is spelled out or repeats the [`pattern`] of an earlier one.
 
+mod key;
 mod pattern;
 mod read;
 mod write;

@@ -5,17 +5,17 @@ use std::io::Read;
 use bincode::error::DecodeError;
 use serde::Deserialize;
 
-use super::pattern::{Class, Fields, MAX_PATTERNS, Pattern, Spellings};
+use super::pattern::{Fields, MAX_PATTERNS, Pattern, Spellings};
 use super::{CONFIG, LONGEST_REPEAT, MAGIC, PREFIX, SOURCE_LINES, SPELLED_OUT};
 use crate::action::Action;
-use crate::code::Instruction;
+use crate::code::{Instruction, Operand};
 use crate::encoding::assemble::{Assembler, Boundary};
 use crate::encoding::damage::{Checked, Damage, ReadError};
 use crate::encoding::lines::Source;
 use crate::encoding::record::{Numbered, Opening, Parent, Record};
 use crate::encoding::{BUFFER_SIZE, VERSION};
 use crate::token::Token;
-use crate::{Header, Line, Name, syntax, typed};
+use crate::{Header, Line, Name, StreamKind, syntax, typed};
 
 /// The frames of a stream that is being read.
 pub(crate) struct Frames {
@@ -33,15 +33,18 @@ pub(crate) struct Frames {
 /// What has been spelled out. The assembler has accepted all of it.
 #[derive(Default)]
 struct Known {
-    patterns: Vec<Kept>,
-    spellings: [Vec<Name>; 2],
+    /// The patterns. A stream has only one of these four kinds.
+    tokens: Vec<Token>,
+    nodes: Vec<Parent<syntax::Node>>,
+    typed_nodes: Vec<Parent<typed::Node>>,
+    code: Vec<Kept>,
+    /// For each kind of operand.
+    spellings: [Vec<Name>; 4],
 }
 
-/// A record that later ones may repeat.
+/// A record of code that later ones may repeat.
+#[repr(u8)]
 enum Kept {
-    Token(Token),
-    Node(Parent<syntax::Node>),
-    TypedNode(Parent<typed::Node>),
     Instruction(Numbered),
     Action(Action),
 }
@@ -76,25 +79,31 @@ impl Frames {
 
     /// Takes records up to the end of the frame or of the unit.
     fn records(&mut self, assembler: &mut Assembler) -> Checked<Option<Boundary>> {
-        while let Some(words) = self.buffer[..self.length + LONGEST_REPEAT - 1][self.at..].first_chunk() {
+        loop {
+            let Known { tokens, nodes, typed_nodes, code, spellings } = &self.known;
+            let frame = &self.buffer[..self.length + LONGEST_REPEAT - 1];
+            let repeats = Repeats { rest: &frame[self.at..], spellings, line: self.number };
+            let Repeats { rest, line, .. } = match assembler.kind() {
+                StreamKind::Tokens => {
+                    repeats.take(tokens, |repeat, token| repeat.of(token).map(|token| assembler.known_token(token)))?
+                }
+                StreamKind::Tree => {
+                    repeats.take(nodes, |repeat, node| assembler.known_node(repeat.of(node)?, repeat.line))?
+                }
+                StreamKind::Annotated => repeats
+                    .take(typed_nodes, |repeat, node| assembler.known_typed_node(repeat.of(node)?, repeat.line))?,
+                StreamKind::Holes | StreamKind::Code => repeats.take(code, |repeat, kept| match kept {
+                    Kept::Instruction(instruction) => assembler.known_instruction(repeat.of(instruction)?, repeat.line),
+                    Kept::Action(action) => assembler.action(repeat.of(action)?, repeat.line),
+                })?,
+            };
+            (self.at, self.number) = (frame.len() - rest.len(), line);
+            let Some(&word) = rest.first_chunk().filter(|_| self.at < self.length) else { return Ok(None) };
             self.number = self.number.saturating_add(1);
-            let (line, spellings) = (self.number, &self.known.spellings);
-            let mut repeat = Repeat { words, taken: 0, room: self.length - self.at, spellings, is_known: true, line };
-            let word = repeat.word();
-            match self.known.patterns.get(word.wrapping_sub(1) as usize) {
-                Some(Kept::Token(token)) => assembler.known_token(repeat.of(token)?),
-                Some(Kept::Node(node)) => assembler.known_node(repeat.of(node)?, line)?,
-                Some(Kept::TypedNode(node)) => assembler.known_typed_node(repeat.of(node)?, line)?,
-                Some(Kept::Instruction(instruction)) => assembler.known_instruction(repeat.of(instruction)?, line)?,
-                Some(Kept::Action(action)) => assembler.action(repeat.of(action)?, line)?,
-                None => match self.spelled_out(word, assembler)? {
-                    None => continue,
-                    boundary => return Ok(boundary),
-                },
+            if let Some(boundary) = self.spelled_out(u32::from_le_bytes(word), assembler)? {
+                return Ok(Some(boundary));
             }
-            self.at += repeat.taken;
         }
-        Ok(None)
     }
 
     /// Takes a record that opens with `word` and is no repeat.
@@ -155,23 +164,50 @@ impl Frames {
 
 impl Known {
     fn keep(&mut self, record: &Record<'_>) {
-        self.patterns.push(match *record {
-            Record::Token(token) => Kept::Token(token),
-            Record::Node { kind, children, pos } => Kept::Node(Parent { node: syntax::Node { kind, pos }, children }),
+        match *record {
+            Record::Token(token) => self.tokens.push(token),
+            Record::Node { kind, children, pos } => {
+                self.nodes.push(Parent { node: syntax::Node { kind, pos }, children })
+            }
             Record::TypedNode { kind, children, ty, used_as, pos } => {
-                Kept::TypedNode(Parent { node: typed::Node { kind, ty, used_as, pos }, children })
+                self.typed_nodes.push(Parent { node: typed::Node { kind, ty, used_as, pos }, children });
             }
             Record::Instruction { number, op, ty, pos } => {
                 let mut instruction = Numbered { number, instruction: Instruction { op, ty, pos } };
-                instruction.vary(&mut Spellings(|class, spelling| self.spellings[class as usize].push(spelling)));
-                Kept::Instruction(instruction)
+                instruction.show(&mut Spellings(|kind: usize, spelling| self.spellings[kind].push(spelling)));
+                self.code.push(Kept::Instruction(instruction));
             }
-            Record::Action(action) => Kept::Action(action),
+            Record::Action(action) => self.code.push(Kept::Action(action)),
             _ => return,
-        });
-        if self.patterns.len() == MAX_PATTERNS {
+        }
+        if self.tokens.len() + self.nodes.len() + self.typed_nodes.len() + self.code.len() == MAX_PATTERNS {
             *self = Known::default();
         }
+    }
+}
+
+/// A run of repeats in a frame.
+struct Repeats<'a> {
+    /// The rest of the frame, and one byte less than [`LONGEST_REPEAT`] after it.
+    rest: &'a [u8],
+    spellings: &'a [Vec<Name>; 4],
+    /// The number of the last record.
+    line: u32,
+}
+
+impl Repeats<'_> {
+    /// Gives `accept` each record from here on that repeats one of `patterns`, and gives what is left.
+    #[inline(never)]
+    fn take<P>(self, patterns: &[P], mut accept: impl FnMut(&mut Repeat<'_>, &P) -> Checked) -> Checked<Self> {
+        let Repeats { mut rest, spellings, mut line } = self;
+        while let Some(words) = rest.first_chunk() {
+            let room = rest.len() - (LONGEST_REPEAT - 1);
+            let mut repeat = Repeat { words, taken: 0, room, spellings, is_known: true, line: line.saturating_add(1) };
+            let Some(pattern) = patterns.get(repeat.word().wrapping_sub(1) as usize) else { break };
+            accept(&mut repeat, pattern)?;
+            (rest, line) = (&rest[repeat.taken..], repeat.line);
+        }
+        Ok(Repeats { rest, spellings, line })
     }
 }
 
@@ -181,7 +217,7 @@ struct Repeat<'a> {
     /// How many bytes have been taken, and how many the frame has left.
     taken: usize,
     room: usize,
-    spellings: &'a [Vec<Name>; 2],
+    spellings: &'a [Vec<Name>; 4],
     /// Whether the spellings so far have all come before.
     is_known: bool,
     line: u32,
@@ -191,7 +227,7 @@ impl Repeat<'_> {
     #[inline(always)]
     fn of<P: Pattern>(&mut self, pattern: &P) -> Checked<P> {
         let mut record = *pattern;
-        record.vary(self);
+        record.show(self);
         match (self.taken <= self.room, self.is_known) {
             (true, true) => Ok(record),
             (true, false) => Err(never_came().on(self.line)),
@@ -213,10 +249,16 @@ impl Fields for Repeat<'_> {
     }
 
     #[inline(always)]
-    fn spelling(&mut self, class: Class, spelling: &mut Name) {
-        match self.spellings[class as usize].get(self.word().wrapping_sub(1) as usize) {
-            Some(&known) => *spelling = known,
-            None => self.is_known = false,
+    fn operand(&mut self, operand: &mut Operand) {
+        let (word, spellings) = (self.word(), &self.spellings[operand.kind_and_number().0]);
+        match operand {
+            Operand::Temp(number) => *number = word,
+            Operand::Int(value) => *value = word.cast_signed(),
+            Operand::Name(spelling) | Operand::Constant(spelling) => match spellings.get(word.wrapping_sub(1) as usize)
+            {
+                Some(&known) => *spelling = known,
+                None => self.is_known = false,
+            },
         }
     }
 }

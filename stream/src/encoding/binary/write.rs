@@ -1,5 +1,7 @@
 //! Writes records into frames, each as a repeat of an earlier one where it can.
 
+use std::hash::{Hash, Hasher};
+use std::hint::select_unpredictable;
 use std::io::{self, Write};
 
 use bincode::enc::write::Writer;
@@ -7,13 +9,15 @@ use bincode::error::EncodeError;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::pattern::{Class, Fields, MAX_PATTERNS, Pattern, Spellings};
+use super::key::Key;
+use super::pattern::{Fields, MAX_PATTERNS, Pattern, Spellings};
 use super::{CONFIG, LONGEST_REPEAT, MAGIC, PREFIX, SOURCE_LINES, SPELLED_OUT};
 use crate::action::Action;
+use crate::code::Operand;
 use crate::encoding::record::{Emit, Numbered, Opening, Parent, Record};
 use crate::encoding::{BUFFER_SIZE, VERSION};
 use crate::token::Token;
-use crate::{ByName, Header, Lines, Name, syntax, typed};
+use crate::{Header, Lines, Name, syntax, typed};
 
 /// The frame being filled.
 pub(crate) struct Frame {
@@ -26,16 +30,38 @@ pub(crate) struct Frame {
 #[derive(Default)]
 struct Known {
     patterns: u32,
-    tokens: Table<Token>,
-    nodes: Table<Parent<syntax::Node>>,
-    typed_nodes: Table<Parent<typed::Node>>,
-    instructions: Table<Numbered>,
-    actions: Table<Action>,
-    /// For each [`Class`]: how many spellings have come, and their numbers, with 0 for none.
-    spellings: [(u32, ByName<u32>); 2],
+    tokens: Table<2>,
+    nodes: Table<3>,
+    typed_nodes: Table<6>,
+    instructions: Table<3>,
+    actions: Table<6>,
+    spellings: Numbers,
 }
 
-type Table<P> = FxHashMap<P, u32>;
+type Table<const N: usize> = FxHashMap<Key<N>, u32>;
+
+/// The numbers of the spellings.
+struct Numbers {
+    /// How many have come, for each kind of operand.
+    counts: [u32; 4],
+    /// For each kind, the number of each name, or 0 for none.
+    by_name: [Vec<u32>; 4],
+}
+
+impl Default for Numbers {
+    fn default() -> Numbers {
+        Numbers { counts: [0; _], by_name: std::array::from_fn(|_| vec![0]) }
+    }
+}
+
+impl Numbers {
+    fn add(&mut self, kind: usize, spelling: Name) {
+        let numbers = &mut self.by_name[kind];
+        self.counts[kind] += 1;
+        numbers.resize(numbers.len().max(spelling.index() + 1), 0);
+        numbers[spelling.index()] = self.counts[kind];
+    }
+}
 
 /// Writes the start of a stream. The header has a frame to itself.
 pub(crate) fn begin(header: &Header, sink: &mut dyn Write) -> io::Result<Frame> {
@@ -75,26 +101,37 @@ impl Writer for Frame {
     }
 }
 
-/// Moves the fields that vary out of a record and into the words of its repeat, which leaves the pattern.
-struct Repeat<'a, 'b> {
+/// Sorts the fields of a record into the key of its pattern and the words of its repeat.
+struct Repeat<'a, const N: usize> {
+    key: Key<N>,
     words: &'a mut [[u8; 4]],
     count: usize,
-    spellings: &'b [(u32, ByName<u32>); 2],
+    spellings: &'a Numbers,
     has_new_spelling: bool,
 }
 
-impl Fields for Repeat<'_, '_> {
+impl<const N: usize> Fields for Repeat<'_, N> {
+    #[inline(always)]
+    fn fixed(&mut self, field: &impl Hash) {
+        field.hash(&mut self.key);
+    }
+
     #[inline(always)]
     fn number(&mut self, number: &mut u32) {
-        self.words[self.count] = std::mem::take(number).to_le_bytes();
+        self.words[self.count] = number.to_le_bytes();
         self.count += 1;
     }
 
     #[inline(always)]
-    fn spelling(&mut self, class: Class, spelling: &mut Name) {
-        let mut number = self.spellings[class as usize].1.copied(std::mem::take(spelling));
-        self.has_new_spelling |= number == 0;
-        self.number(&mut number);
+    fn operand(&mut self, operand: &mut Operand) {
+        let (kind, inside) = operand.kind_and_number();
+        let is_spelled = matches!(operand, Operand::Name(_) | Operand::Constant(_));
+        // An operand without a spelling looks one up too, which is quicker than a branch.
+        let name = select_unpredictable(is_spelled, inside, 0);
+        let number = self.spellings.by_name[kind].get(name as usize).copied().unwrap_or(0);
+        self.has_new_spelling |= is_spelled & (number == 0);
+        self.key.write_u8(kind as u8);
+        self.number(&mut select_unpredictable(is_spelled, number, inside));
     }
 }
 
@@ -106,17 +143,21 @@ pub(crate) struct Emitter<'a> {
 impl Emitter<'_> {
     /// Writes `record`, whose like are kept in the `table`.
     #[inline(always)]
-    fn repeat<P: Pattern>(&mut self, record: &P, table: fn(&mut Known) -> &mut Table<P>) -> io::Result<()> {
+    fn repeat<const N: usize>(
+        &mut self,
+        record: &impl Pattern,
+        table: fn(&mut Known) -> &mut Table<N>,
+    ) -> io::Result<()> {
         self.frame.send_if_full(self.sink)?;
         let Frame { bytes, known } = &mut *self.frame;
         let start = bytes.len();
         bytes.extend_from_slice(&[0; LONGEST_REPEAT]);
         let words = bytes[start..][..LONGEST_REPEAT].as_chunks_mut().0;
-        let mut pattern = *record;
-        let mut repeat = Repeat { words, count: 1, spellings: &known.spellings, has_new_spelling: false };
-        pattern.vary(&mut repeat);
-        let Repeat { words, count, has_new_spelling, .. } = repeat;
-        if let Some(number) = table(known).get(&pattern).filter(|_| !has_new_spelling) {
+        let spellings = &known.spellings;
+        let mut repeat = Repeat { key: Key::default(), words, count: 1, spellings, has_new_spelling: false };
+        { *record }.show(&mut repeat);
+        let Repeat { key, count, has_new_spelling, .. } = repeat;
+        if let Some(number) = table(known).get(&key).filter(|_| !has_new_spelling) {
             words[0] = number.to_le_bytes();
             bytes.truncate(start + 4 * count);
             return Ok(());
@@ -124,18 +165,14 @@ impl Emitter<'_> {
         bytes.truncate(start);
         known.patterns += 1;
         let number = known.patterns;
-        table(known).insert(pattern, number);
+        table(known).insert(key, number);
         self.spell_out(*record)
     }
 
     #[cold]
     fn spell_out(&mut self, mut record: impl Pattern) -> io::Result<()> {
         let known = &mut *self.frame.known;
-        record.vary(&mut Spellings(|class, spelling: Name| {
-            let (count, numbers) = &mut known.spellings[class as usize];
-            *count += 1;
-            *numbers.entry(spelling) = *count;
-        }));
+        record.show(&mut Spellings(|kind, spelling| known.spellings.add(kind, spelling)));
         if known.patterns as usize == MAX_PATTERNS {
             *known = Known::default();
         }

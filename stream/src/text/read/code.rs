@@ -1,6 +1,7 @@
 //! Reads instructions, labels and actions. A word is a keyword by its place alone, so any variable may be spelled so.
 
 use std::borrow::Cow;
+use std::sync::LazyLock;
 
 use super::State;
 use super::scan::Scan;
@@ -251,7 +252,18 @@ fn subscript(scan: &mut Scan<'_>) -> Checked<Option<Operand>> {
     Ok(Some(index))
 }
 
+#[inline(always)]
 fn operand(scan: &mut Scan<'_>) -> Checked<Operand> {
+    // Most operands are temporaries and small integers, which are read as they are passed.
+    let is_temp = scan.peek(0) == b't';
+    match scan.plain_number(usize::from(is_temp)) {
+        Some(number) if is_temp => Ok(Operand::Temp(number)),
+        Some(number) => Ok(Operand::Int(number.cast_signed())),
+        None => any_operand(scan),
+    }
+}
+
+fn any_operand(scan: &mut Scan<'_>) -> Checked<Operand> {
     let word = scan.peek_name();
     let is_constant = matches!(scan.peek(0), b'0'..=b'9' | b'.' | b'-' | b'+')
         || matches!(scan.peek(word.len()), b'"' | b'\'')
@@ -324,7 +336,30 @@ fn opens(scan: &mut Scan<'_>, function: &str) -> bool {
     found
 }
 
+/// The symbols and attributes that most lists have. Comparing is quicker than interning.
+static USUAL: LazyLock<([Name; 2], [Name; 3])> =
+    LazyLock::new(|| (["B", "S"].map(Name::new), ATTRIBUTES.map(Name::new)));
+const ATTRIBUTES: [&str; 3] = ["truelist", "falselist", "nextlist"];
+
 fn list(scan: &mut Scan<'_>) -> Checked<List> {
+    usual_list(scan).map_or_else(|| any_list(scan), Ok)
+}
+
+#[inline(always)]
+fn usual_list(scan: &mut Scan<'_>) -> Option<List> {
+    let (mut ahead, (symbols, attributes)) = (*scan, &*USUAL);
+    let symbol = symbols[b"BS".iter().position(|&letter| letter == ahead.peek(0))?];
+    ahead.step(1);
+    let digits = ahead.bytes().iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let after_dot = ahead.bytes()[digits..].strip_prefix(b".").filter(|_| (1..10).contains(&digits))?;
+    let number = ahead.bytes()[..digits].iter().fold(0, |number, digit| number * 10 + u32::from(digit - b'0'));
+    let is_next = |word: &str| matches!(after_dot.strip_prefix(word.as_bytes()), Some([] | [b' ' | b',' | b')', ..]));
+    let which = ATTRIBUTES.into_iter().position(is_next)?;
+    scan.skip(1 + digits + 1 + ATTRIBUTES[which].len());
+    Some(List { symbol, number, attribute: attributes[which] })
+}
+
+fn any_list(scan: &mut Scan<'_>) -> Checked<List> {
     let symbol = if scan.peek(0) == b'`' {
         scan.name()?
     } else {

@@ -198,6 +198,22 @@ impl<'a> Scan<'a> {
         Ok(value)
     }
 
+    /// Takes `prefix` bytes and a number, if that is short, has no leading zero, and is followed by a space, `]` or
+    /// the end.
+    #[inline(always)]
+    pub(super) fn plain_number(&mut self, prefix: usize) -> Option<u32> {
+        let (mut value, mut end) = (0_u32, prefix);
+        while let digit @ b'0'..=b'9' = self.peek(end) {
+            value = value.wrapping_mul(10).wrapping_add((digit - b'0').into());
+            end += 1;
+        }
+        let is_plain = (1..10).contains(&(end - prefix)) && (self.peek(prefix) != b'0' || end == prefix + 1);
+        (is_plain && matches!(self.peek(end), b' ' | b']' | b'\n')).then(|| {
+            self.skip(end);
+            value
+        })
+    }
+
     /// Takes `word` and the number after it, if it comes next.
     pub(crate) fn labelled<T: TryFrom<u64>>(&mut self, word: &str) -> Checked<Option<T>> {
         self.eat_word(word).then(|| self.number()).transpose()

@@ -4,9 +4,11 @@ use std::io::{self, Write};
 
 use super::Page;
 use crate::action::Action;
-use crate::code::{Code, Placed, Target};
+use crate::code::{Code, Instruction, Placed, Target};
 use crate::symbols::{Procedure, Program, Storage, Symbol};
+use crate::text::instruction::Instructions;
 use crate::text::out::Out;
+use crate::text::pen::Pen;
 use crate::types::{Layouts, Widths};
 use crate::{Lines, Name, Pos};
 
@@ -53,6 +55,17 @@ struct Style {
     bare: bool,
 }
 
+impl Style {
+    /// Writes the line of `instruction`, after its number or label.
+    #[inline(always)]
+    fn instruction(self, pen: &mut impl Pen, instruction: &Instruction, pos_column: usize) {
+        pen.instruction(instruction);
+        if !self.bare {
+            pen.remarks(instruction, TYPE_COLUMN).pos_at(pos_column, instruction.pos);
+        }
+    }
+}
+
 impl Page<'_> {
     pub(super) fn code_procedure(&mut self, procedure: &Procedure<Code>) -> io::Result<()> {
         let code = &procedure.body;
@@ -85,21 +98,23 @@ impl Page<'_> {
             }
             let labels = Placed::take_before(&mut labels, number);
             self.record(instruction.pos)?;
-            let out = if style.numbered {
+            if style.numbered {
                 self.labels(labels)?;
-                self.out.number(number).ascii(": ")
-            } else if let Some((last, others)) = labels.split_last() {
-                self.labels(others)?;
-                self.out.operand_name(last.item).ascii(":").pad(indent, 1)
+                let column = self.pos_column;
+                if !self.out.quick_line(
+                    #[inline(always)]
+                    |pen| style.instruction(pen.number(number).ascii(": "), instruction, column),
+                ) {
+                    self.out.number(number).ascii(": ");
+                    self.end_instruction(instruction, style);
+                }
             } else {
-                self.out.pad(indent, 0)
-            };
-            out.instruction(instruction);
-            if style.bare {
-                out.end_line();
-            } else {
-                out.remarks(instruction, TYPE_COLUMN);
-                self.end_at(instruction.pos);
+                if let Some((last, others)) = labels.split_last() {
+                    self.labels(others)?;
+                    self.out.operand_name(last.item).ascii(":").pad(0, 1);
+                }
+                self.out.pad(indent, 0);
+                self.end_instruction(instruction, style);
             }
             jumps_to_exit |= instruction.op.target() == Some(exit);
         }
@@ -115,7 +130,13 @@ impl Page<'_> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(never)]
+    fn end_instruction(&mut self, instruction: &Instruction, style: Style) {
+        style.instruction(self.out, instruction, self.pos_column);
+        self.out.end_line();
+    }
+
+    #[inline(always)]
     fn labels(&mut self, labels: &[Placed<Name>]) -> io::Result<()> {
         for label in labels {
             self.line()?.operand_name(label.item).ascii(":").end_line();

@@ -10,12 +10,15 @@ use std::io::{self, Write};
 pub use code::listing;
 use rustc_hash::FxHashMap;
 
-use super::out::{Out, spell};
+use super::out::Out;
+use super::pen::Pen;
+use super::short::{Short, spell};
 use super::{END, FAILED, MAGIC, UNIT_BREAK};
+use crate::code::Operand;
 use crate::encoding::{BUFFER_SIZE, VERSION};
 use crate::token::{Keyword, Punct, Token, TokenKind};
 use crate::types::{Layouts, Widths};
-use crate::{Content, Header, Lines, Name, Pos, Unit};
+use crate::{Content, Header, Line, Lines, Name, Pos, Unit};
 
 /// Where the positions stand beside these records. A longer record pushes its own to the right.
 fn pos_column(content: &Content) -> usize {
@@ -136,7 +139,7 @@ impl<'a> Page<'a> {
             } else if next.number > pos.line {
                 break;
             }
-            self.source_up_to(self.shown + 1)?;
+            self.source_line(next)?;
         }
         Ok(())
     }
@@ -144,37 +147,58 @@ impl<'a> Page<'a> {
     /// Writes source lines until `count` of them are out.
     fn source_up_to(&mut self, count: usize) -> io::Result<()> {
         while let Some(line) = self.lines.get(self.shown).filter(|_| self.shown < count) {
-            let out = self.line()?.ascii("// ");
-            if !line.file.is_none() {
-                out.word(line.file.as_str()).ascii(":");
-            }
-            out.number(line.number).ascii(":").flag(!line.text.is_empty(), " ").ascii(line.text).end_line();
-            self.shown += 1;
+            self.source_line(line)?;
         }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn source_line(&mut self, line: Line<'_>) -> io::Result<()> {
+        let out = self.line()?.ascii("// ");
+        if !line.file.is_none() {
+            out.word(line.file.as_str()).ascii(":");
+        }
+        out.number(line.number).ascii(":").flag(!line.text.is_empty(), " ").ascii(line.text).end_line();
+        self.shown += 1;
         Ok(())
     }
 
     #[inline]
     fn token(&mut self, token: &Token) -> io::Result<()> {
+        let pos_column = self.pos_column;
         let out = self.record(token.pos)?;
-        match token.kind {
-            TokenKind::Name => out.ascii("name      ").name(token.text),
-            TokenKind::Number => out.ascii("number    ").constant(token.text),
-            TokenKind::Character => out.ascii("character ").constant(token.text),
-            TokenKind::String => out.ascii("string    ").constant(token.text),
-            TokenKind::Keyword(keyword) => spell!(out.ascii("keyword   "), Keyword, keyword).written(token.text),
-            TokenKind::Punct(punct) => spell!(out.ascii("punct     "), Punct, punct).written(token.text),
-            TokenKind::LineEnd => out.ascii("newline").written(token.text),
-        };
-        self.end_at(token.pos);
+        if !out.quick_line(
+            #[inline(always)]
+            |pen| token_line(pen, token, pos_column),
+        ) {
+            token_line(out, token, pos_column);
+            out.end_line();
+        }
         Ok(())
     }
 }
 
-impl Out {
-    /// Appends how a token was spelled, if not in the standard way.
-    #[inline(always)]
-    fn written(&mut self, spelling: Name) -> &mut Out {
-        if spelling.is_none() { self } else { self.ascii(" written ").word(spelling.as_str()) }
+#[inline(always)]
+fn token_line(pen: &mut impl Pen, token: &Token, pos_column: usize) {
+    let constant = Operand::Constant(token.text);
+    match token.kind {
+        TokenKind::Name => pen.ascii("name      ").name(token.text),
+        TokenKind::Number => pen.ascii("number    ").operand(&constant),
+        TokenKind::Character => pen.ascii("character ").operand(&constant),
+        TokenKind::String => pen.ascii("string    ").operand(&constant),
+        TokenKind::Keyword(keyword) => written(spell!(pen.ascii("keyword   "), Keyword, keyword), token.text),
+        TokenKind::Punct(punct) => written(spell!(pen.ascii("punct     "), Punct, punct), token.text),
+        TokenKind::LineEnd => written(pen.ascii("newline"), token.text),
+    }
+    .pos_at(pos_column, token.pos);
+}
+
+/// Appends how a token was spelled, if not in the standard way.
+#[inline(always)]
+fn written<P: Pen>(pen: &mut P, spelling: Name) -> &mut P {
+    if spelling.is_none() {
+        pen
+    } else {
+        pen.short_or(Short::EMPTY, |out| out.ascii(" written ").word(spelling.as_str()))
     }
 }

@@ -5,6 +5,7 @@ use std::io;
 use super::Page;
 use crate::symbols::Procedure;
 use crate::text::out::Out;
+use crate::text::pen::Pen;
 use crate::tree::Tree;
 use crate::types::Type;
 use crate::{Pos, syntax, typed};
@@ -13,6 +14,16 @@ use crate::{Pos, syntax, typed};
 const DEEPEST_INDENTED: usize = 16;
 /// Below this depth only long chains are found, and their guides would be most of the stream.
 const DEEPEST_GUIDED: usize = 99;
+
+const LONGEST_GUIDE: usize = "│  ".len();
+
+/// For a child with more to come, and for the last: its branch, the guide under that, and the guide's length in bytes.
+const GUIDES: [(&[u8; 7], &[u8; LONGEST_GUIDE], usize); 2] =
+    [(utf8("├─ "), utf8("│  "), LONGEST_GUIDE), (utf8("└─ "), b"     ", 3)];
+
+const fn utf8<const LENGTH: usize>(text: &str) -> &[u8; LENGTH] {
+    text.as_bytes().as_array().expect("the length is that of the text")
+}
 
 impl Page<'_> {
     pub(super) fn syntax_tree(&mut self, tree: &Tree<syntax::Node>) -> io::Result<()> {
@@ -32,39 +43,36 @@ impl Page<'_> {
         pos: impl Fn(&N) -> Pos,
         label: impl Fn(&mut Out, &N),
     ) -> io::Result<()> {
-        // For each ancestor of the next node: its children still to come, and how long the guides were before it.
+        // For each ancestor of the next node: its children still to come, and how long the guides are under it.
         let mut ancestors = Vec::new();
-        let mut guides: Vec<u8> = Vec::new();
+        let mut guides = [0; LONGEST_GUIDE * (DEEPEST_INDENTED + 1)];
         for &root in tree.roots() {
             label(self.record(pos(&tree[root]))?, &tree[root]);
             self.end_at(pos(&tree[root]));
-            ancestors.push((tree.children(root).peekable(), 0));
-            while let Some((children, guides_before)) = ancestors.last_mut() {
+            ancestors.push((tree.children(root), 0));
+            while let Some(&mut (ref mut children, mut length)) = ancestors.last_mut() {
                 let Some(id) = children.next() else {
-                    guides.truncate(*guides_before);
                     ancestors.pop();
                     continue;
                 };
-                let is_last = children.peek().is_none();
-                let (depth, guides_before) = (ancestors.len(), guides.len());
+                let (is_last, depth) = (children.clone().next().is_none(), ancestors.len());
                 let out = self.record(pos(&tree[id]))?;
                 if depth <= DEEPEST_INDENTED {
-                    out.measured(&guides, 3 * (depth - 1));
-                    out.measured(if is_last { "└─ " } else { "├─ " }.as_bytes(), 3);
-                    if is_last {
-                        guides.extend_from_slice(b"   ")
-                    } else {
-                        guides.extend_from_slice("│  ".as_bytes())
-                    }
+                    let (branch, guide, guide_length) = GUIDES[usize::from(is_last)];
+                    out.measured_start(&guides, length, 3 * (depth - 1)).measured(branch, 3);
+                    guides[length..][..LONGEST_GUIDE].copy_from_slice(guide);
+                    length += guide_length;
                 } else {
                     if depth <= DEEPEST_GUIDED {
-                        out.measured(&guides, 3 * DEEPEST_INDENTED);
+                        out.measured_start(&guides, length, 3 * DEEPEST_INDENTED);
                     }
                     out.ascii("[").number(depth as u64).ascii("] ");
                 }
                 label(out, &tree[id]);
                 self.end_at(pos(&tree[id]));
-                ancestors.push((tree.children(id).peekable(), guides_before));
+                if tree.child_count(id) > 0 {
+                    ancestors.push((tree.children(id), length));
+                }
             }
         }
         Ok(())

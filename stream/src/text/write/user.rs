@@ -5,6 +5,7 @@ use std::io;
 use super::Page;
 use crate::Pos;
 use crate::text::out::Out;
+use crate::text::pen::Pen;
 use crate::tree::Tree;
 use crate::user::{Effect, Node, Records};
 
