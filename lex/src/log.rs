@@ -16,7 +16,7 @@ impl<'a> Log<'a> {
     /// Notes a line, unless it is blank.
     #[inline]
     pub(crate) fn enter(&mut self, line: Line<'a>) {
-        if !line.text.chars().rev().all(is_blank) {
+        if line.text.as_bytes().last().is_some_and(u8::is_ascii_graphic) || !line.text.chars().all(is_blank) {
             self.lines.push(line);
         }
     }

@@ -29,7 +29,6 @@ pub(crate) fn continues_name(c: char) -> bool {
 }
 
 /// The longest punctuator of C that `text` starts with, and its length (C17 6.4.6).
-#[inline(always)]
 pub(crate) fn punctuator(text: &[u8]) -> Option<(Punct, usize)> {
     use Punct::*;
     let (&first, rest) = text.split_first()?;

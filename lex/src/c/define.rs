@@ -109,6 +109,7 @@ impl Preprocessor<'_> {
             return Err((name.pos, Problem::MacroRedefined(name.text)));
         }
         *self.macros.definitions.entry(name.text) = Some(Arc::new(new));
+        self.familiar.forget(name.text);
         Ok(())
     }
 }

@@ -23,7 +23,6 @@ const MEANINGFUL_ATTRIBUTES: [&str; 9] =
 
 impl Preprocessor<'_> {
     /// The next piece after all replacement.
-    #[inline(always)]
     pub(super) fn next(&mut self) -> Piece {
         loop {
             let piece = self.next_unexpanded();
@@ -34,7 +33,6 @@ impl Preprocessor<'_> {
     }
 
     /// What [`Self::next`] will give.
-    #[inline(never)]
     pub(super) fn peek(&mut self) -> Piece {
         let piece = self.next();
         self.pending.push(Piece { painted: true, ..piece });
@@ -46,7 +44,6 @@ impl Preprocessor<'_> {
         self.pending.iter().rev().any(|piece| piece.class != Class::MacroEnd)
     }
 
-    #[inline(always)]
     pub(super) fn next_unexpanded(&mut self) -> Piece {
         while let Some(mut piece) = self.pending.pop() {
             if piece.class == Class::MacroEnd {

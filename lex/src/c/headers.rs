@@ -58,11 +58,13 @@ enum Offer {
 }
 
 impl Offers {
-    /// Offers a declaration, unless another header has already offered its name.
-    pub(super) fn add(&mut self, declaration: Vec<Piece>) {
-        if let Some(offer @ Offer::None) = declared_name(&declaration).map(|name| self.0.entry(name)) {
+    /// Offers a declaration, unless another header has already offered its name. Gives that name.
+    pub(super) fn add(&mut self, declaration: Vec<Piece>) -> Option<Name> {
+        let name = declared_name(&declaration)?;
+        if let offer @ Offer::None = self.0.entry(name) {
             *offer = Offer::Open(declaration.into());
         }
+        Some(name)
     }
 
     #[inline]

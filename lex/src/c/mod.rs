@@ -4,9 +4,9 @@ mod condition;
 mod define;
 mod directives;
 mod expand;
+mod familiar;
 mod headers;
 mod include;
-mod names;
 mod piece;
 mod preprocessor;
 mod scanner;
@@ -15,7 +15,7 @@ use dragonpipe_stream::token::{Keyword, Token, TokenKind, UnitCutter};
 use dragonpipe_stream::{ByName, Diagnostics, Lines, Name};
 pub(crate) use expand::MAX_EXPANSION;
 pub(crate) use include::{MAX_INCLUDE_DEPTH, MAX_INCLUDES};
-use piece::{Class, Piece};
+use piece::{Class, Piece, measure};
 use preprocessor::Preprocessor;
 
 use crate::problem::Problem;
@@ -75,13 +75,17 @@ impl<'a> Units<'a> {
     fn read_unit(&mut self) -> usize {
         let mut cutter = UnitCutter::default();
         loop {
-            let piece = self.preprocessor.next();
-            if piece.class == Class::End {
-                return self.preprocessor.log.lines().len();
-            }
-            let Some(token) = self.token(piece) else { continue };
-            self.tokens.push(token);
-            if cutter.ends_declaration(token.kind) && !self.preprocessor.is_expanding() {
+            let ends_declaration = self.familiar_tokens(&mut cutter) || {
+                let piece = self.preprocessor.next();
+                if piece.class == Class::End {
+                    return self.preprocessor.log.lines().len();
+                }
+                let Some(token) = self.token(piece) else { continue };
+                self.learn(piece, token);
+                self.tokens.push(token);
+                cutter.ends_declaration(token.kind)
+            };
+            if ends_declaration && !self.preprocessor.is_expanding() {
                 let line_count = self.preprocessor.log.lines().len();
                 let last_line = self.preprocessor.scanner.pos();
                 let next = self.preprocessor.peek();
@@ -92,7 +96,27 @@ impl<'a> Units<'a> {
         }
     }
 
-    #[inline(always)]
+    /// Takes the tokens that need no preprocessing because they are familiar. Says whether they ended a declaration.
+    #[inline(never)]
+    fn familiar_tokens(&mut self, cutter: &mut UnitCutter) -> bool {
+        let Preprocessor { scanner, familiar, log, pending, .. } = &mut self.preprocessor;
+        pending.is_empty()
+            && !scanner.familiar_tokens(familiar, log, |token| {
+                self.tokens.push(token);
+                !cutter.ends_declaration(token.kind)
+            })
+    }
+
+    /// Makes `token` familiar, if a piece spelled like this one can be nothing else.
+    fn learn(&mut self, piece: Piece, token: Token) {
+        let Preprocessor { familiar, macros, .. } = &mut self.preprocessor;
+        let written = piece.spelling();
+        // `__NAN__` makes a number that is spelled like a name.
+        if !macros.is_defined(piece.text) && measure(written).0 == piece.class {
+            familiar.learn(written, token.kind, token.text);
+        }
+    }
+
     fn token(&mut self, piece: Piece) -> Option<Token> {
         let Piece { class, text, pos, .. } = piece;
         let (kind, text) = match class {
@@ -133,7 +157,6 @@ impl<'a> Units<'a> {
     }
 
     /// The spelling of a constant, if it is valid.
-    #[inline]
     fn check(&mut self, piece: Piece) -> Option<Name> {
         if !self.checked.copied(piece.text) {
             constant(piece.spelling()).map_err(|problem| self.preprocessor.report(piece.pos, problem)).ok()?;
@@ -143,7 +166,6 @@ impl<'a> Units<'a> {
     }
 
     /// The one string that `first` and the strings right after it make (C17 6.4.5).
-    #[inline(never)]
     fn join_strings(&mut self, first: Piece) -> Option<Name> {
         if self.preprocessor.peek().class != Class::String {
             return self.check(first);

@@ -4,9 +4,9 @@ use dragonpipe_stream::{Name, Pos};
 
 use super::define::Macros;
 use super::directives::Conditional;
+use super::familiar::Familiar;
 use super::headers::{self, Offers};
 use super::include::{Includes, Suspended};
-use super::names::RecentNames;
 use super::piece::{Class, Piece};
 use super::scanner::{Origin, Scanner};
 use crate::log::Log;
@@ -35,7 +35,8 @@ pub(super) struct Preprocessor<'a> {
     /// The name of the main source, for `__FILE__`.
     pub(super) source_name: String,
     pub(super) log: Log<'a>,
-    names: RecentNames,
+    /// No macro is among these, nor any name that a header offers.
+    pub(super) familiar: Familiar,
 }
 
 impl<'a> Preprocessor<'a> {
@@ -66,18 +67,16 @@ impl<'a> Preprocessor<'a> {
             has_given_up: false,
             source_name: options.path.map_or("<stdin>".into(), |path| path.display().to_string()),
             log: Log::default(),
-            names: RecentNames::default(),
+            familiar: Familiar::new(),
         }
     }
 
     /// The next piece of the files that is neither in a directive nor skipped by one.
-    #[inline(always)]
     pub(super) fn next_in_files(&mut self) -> Piece {
-        let piece = self.scanner.next(&mut self.names, &mut self.log);
+        let piece = self.next_in_line();
         if piece.class == Class::LineEnd { self.first_of_next_line() } else { piece }
     }
 
-    #[inline(never)]
     fn first_of_next_line(&mut self) -> Piece {
         while !self.has_given_up {
             let (line_count, was_skipping) = (self.log.lines().len(), self.is_skipping());
@@ -94,7 +93,7 @@ impl<'a> Preprocessor<'a> {
                 _ if self.is_skipping() => _ = self.rest_of_line(),
                 _ if self.scanner.origin == Origin::BuiltIn => {
                     let declaration = [vec![first], self.rest_of_line()].concat();
-                    self.offers.add(declaration);
+                    self.offers.add(declaration).inspect(|&name| self.familiar.forget(name));
                 }
                 _ => return Piece { spaced: true, ..first },
             }
@@ -105,9 +104,8 @@ impl<'a> Preprocessor<'a> {
         Piece::new(Class::End, Name::NONE, self.scanner.pos())
     }
 
-    #[inline(never)]
     pub(super) fn next_in_line(&mut self) -> Piece {
-        self.scanner.next(&mut self.names, &mut self.log)
+        self.scanner.next(&mut self.log)
     }
 
     pub(super) fn rest_of_line(&mut self) -> Vec<Piece> {

@@ -1,12 +1,15 @@
 //! Cuts one C file into pieces, a line at a time, and knows the place of each (C17 5.1.1.2, phases 2 and 3).
 
+use std::hint::select_unpredictable;
+
+use dragonpipe_stream::token::Token;
 use dragonpipe_stream::{Line, Name, Pos};
 
-use super::names::RecentNames;
+use super::familiar::Familiar;
 use super::piece::{Class, Piece, measure};
 use crate::log::Log;
 use crate::problem::Problem;
-use crate::spelling::{is_blank, is_invisible, punctuator};
+use crate::spelling::{is_blank, is_invisible};
 
 /// Where a file comes from.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,30 +34,6 @@ pub(super) struct Scanner<'a> {
     pub(super) line: u32,
 }
 
-/// What the quick path of the scanner knows about a byte.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Byte {
-    Letter,
-    Digit,
-    /// It may give the token before it another length or meaning than the quick path would find.
-    Tricky,
-    Other,
-}
-
-const BYTES: [Byte; 256] = {
-    let (mut table, mut byte) = ([Byte::Other; 256], 0);
-    while byte < 256 {
-        table[byte] = match byte as u8 {
-            b'a'..=b'z' | b'A'..=b'Z' | b'_' => Byte::Letter,
-            b'0'..=b'9' => Byte::Digit,
-            b'\\' | b'"' | b'\'' | 0x80.. => Byte::Tricky,
-            _ => Byte::Other,
-        };
-        byte += 1;
-    }
-    table
-};
-
 impl<'a> Scanner<'a> {
     /// A scanner that stands before the first line.
     pub(super) fn new(text: &'a str, file: Name, origin: Origin) -> Scanner<'a> {
@@ -76,53 +55,47 @@ impl<'a> Scanner<'a> {
         true
     }
 
-    /// The next piece. At the end of a line it stays there, and gives [`Class::LineEnd`].
-    ///
-    /// Plain words, integers and punctuation are nearly all of a program, and are scanned here without a call.
+    /// Gives `take` each token from here on, for as long as they are familiar and it says to go on. Says whether it did.
     #[inline(always)]
-    pub(super) fn next(&mut self, names: &mut RecentNames, log: &mut Log<'a>) -> Piece {
+    pub(super) fn familiar_tokens(
+        &mut self,
+        familiar: &Familiar,
+        log: &mut Log<'a>,
+        mut take: impl FnMut(Token) -> bool,
+    ) -> bool {
         let bytes = self.text.as_bytes();
-        let byte = |at: usize| bytes.get(at).copied().unwrap_or(b'\n');
-        let kind = |at: usize| BYTES[usize::from(byte(at))];
-        let mut start = self.offset;
-        while byte(start) == b' ' {
-            start += 1;
-        }
-        let spaced = start > self.offset;
-        self.offset = start;
-        let mut end = start + 1;
-        let (class, text) = match kind(start) {
-            first @ (Byte::Letter | Byte::Digit) => {
-                while matches!(kind(end), Byte::Letter | Byte::Digit) {
-                    end += 1;
+        let after_spaces =
+            |at: usize| at + bytes[at..].iter().take_while(|&&byte| matches!(byte, b' ' | b'\t')).count();
+        let mut offset = self.offset;
+        let goes_on = loop {
+            let Some(&[first, second]) = bytes[offset..].first_chunk() else { break true };
+            // One space is as likely as none, so it is passed without a branch.
+            let (mut start, mut line_end) = (offset + usize::from(first == b' '), None);
+            if select_unpredictable(first == b' ', second, first) <= b' ' {
+                start = after_spaces(start);
+                if bytes.get(start) == Some(&b'\n') {
+                    (line_end, start) = (Some(start), after_spaces(start + 1));
                 }
-                if kind(end) == Byte::Tricky || first == Byte::Digit && matches!(byte(end), b'.' | b'+' | b'-') {
-                    return self.next_with_care(spaced, log);
-                }
-                (if first == Byte::Letter { Class::Name } else { Class::Number }, names.name(self.text, start, end))
             }
-            _ => match (byte(start), byte(end)) {
-                (b'\n', _) => return Piece::new(Class::LineEnd, Name::NONE, self.pos()),
-                (b'/', b'/' | b'*') | (b'.', b'0'..=b'9') | (b'<' | b'%', b':' | b'%') | (b':' | b'%', b'>') => {
-                    return self.next_with_care(spaced, log);
-                }
-                _ => match punctuator(&bytes[start..]) {
-                    Some((punct, length)) if kind(start + length) != Byte::Tricky => {
-                        end = start + length;
-                        (Class::Punct(punct), Name::NONE)
-                    }
-                    _ => return self.next_with_care(spaced, log),
-                },
-            },
+            let Some((kind, text, length)) = familiar.recognise(&bytes[start..]) else { break true };
+            if let Some(line_end) = line_end {
+                self.offset = line_end;
+                self.next_line(log);
+            }
+            offset = start + length;
+            if !take(Token { kind, text, pos: self.pos_at(start) }) {
+                break false;
+            }
         };
-        let pos = self.pos();
-        self.offset = end;
-        Piece { spaced, ..Piece::new(class, text, pos) }
+        self.offset = offset;
+        goes_on
     }
 
-    /// The general case of [`Self::next`].
-    #[inline(never)]
-    fn next_with_care(&mut self, mut spaced: bool, log: &mut Log<'a>) -> Piece {
+    /// The next piece. At the end of a line it stays there, and gives [`Class::LineEnd`].
+    pub(super) fn next(&mut self, log: &mut Log<'a>) -> Piece {
+        let spaces = self.rest().bytes().take_while(|&byte| byte == b' ').count();
+        self.offset += spaces;
+        let mut spaced = spaces > 0;
         loop {
             self.advance(gap(self.rest()), log);
             let pos = self.pos();
@@ -150,9 +123,13 @@ impl<'a> Scanner<'a> {
         Some(piece)
     }
 
-    #[inline]
     pub(super) fn pos(&self) -> Pos {
-        Pos { file: self.file, line: self.line, column: (self.offset - self.margin + 1) as u32 }
+        self.pos_at(self.offset)
+    }
+
+    #[inline]
+    fn pos_at(&self, offset: usize) -> Pos {
+        Pos { file: self.file, line: self.line, column: (offset - self.margin + 1) as u32 }
     }
 
     fn rest(&self) -> &'a str {
@@ -167,6 +144,10 @@ impl<'a> Scanner<'a> {
     /// Passes `length` bytes, which may hold line ends and wide characters.
     fn advance(&mut self, length: usize, log: &mut Log<'a>) {
         let end = self.offset + length;
+        if self.text.as_bytes()[self.offset..end].iter().all(u8::is_ascii_graphic) {
+            self.offset = end;
+            return;
+        }
         while let Some(to_line_end) = memchr::memchr(b'\n', &self.text.as_bytes()[self.offset..end]) {
             self.offset += to_line_end;
             self.next_line(log);
