@@ -24,11 +24,22 @@ pub(crate) struct Reported;
 
 /// Runs `command` and turns its outcome into an exit status.
 pub(crate) fn main(command: impl FnOnce() -> Result<ExitCode> + Send) -> ExitCode {
-    let outcome = thread::scope(|scope| {
-        let thread = big_stack().spawn_scoped(scope, command).context("cannot make room for the stack")?;
-        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    });
+    let outcome = on_big_stack(command).context("cannot make room for the stack").flatten();
     outcome.unwrap_or_else(|error| ExitCode::from(report(&error)))
+}
+
+/// Changing stacks spares a thread, which on a short input takes as long to start as the work takes to do.
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+fn on_big_stack<T: Send>(work: impl FnOnce() -> T + Send) -> io::Result<T> {
+    Ok(corosensei::on_stack(corosensei::stack::DefaultStack::new(STACK_SIZE)?, work))
+}
+
+#[cfg(not(all(target_os = "linux", target_arch = "x86_64")))]
+fn on_big_stack<T: Send>(work: impl FnOnce() -> T + Send) -> io::Result<T> {
+    thread::scope(|scope| {
+        let thread = big_stack().spawn_scoped(scope, work)?;
+        Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })
 }
 
 /// A builder of threads that can run any stage.

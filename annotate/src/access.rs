@@ -4,8 +4,8 @@ use dragonpipe_stream::tree::NodeId;
 use dragonpipe_stream::types::{Rest, Signature, Type};
 use dragonpipe_stream::{Name, Pos, typed};
 
+use crate::attributes::Expr;
 use crate::checker::{Checked, Checker};
-use crate::expression::Expr;
 use crate::frame::LocalId;
 use crate::problem::Problem;
 use crate::record::find_field;
@@ -18,7 +18,7 @@ impl Checker<'_> {
         let pos = self.syntax[node].pos;
         let [first, second] = self.syntax.operands(node).map(|operand| {
             let operand = self.expression(operand)?;
-            if operand.ty.as_array().is_some() { Ok(operand) } else { self.value_of(operand) }
+            if operand.ty.is_array() { Ok(operand) } else { self.value_of(operand) }
         });
         let (mut base, mut subscript) = (first?, second?);
         if base.ty.is_integer() && !subscript.ty.is_number() && !self.env.is_book {
@@ -59,12 +59,10 @@ impl Checker<'_> {
         };
         let kind = typed::Kind::Field { name, offset: field.offset as u32, bits: field.bits };
         let member = self.emit_lvalue(kind, field.ty, pos, 1);
-        Ok(Expr {
-            is_lvalue: record.is_lvalue,
-            is_register: record.is_register,
-            bits: field.bits.map(|bits| bits.count),
-            ..member
-        })
+        Ok(member
+            .lvalue(record.is_lvalue())
+            .register(record.is_register())
+            .bit_field(field.bits.map(|bits| bits.count)))
     }
 
     pub(crate) fn dereference(&mut self, pointer: Expr, pos: Pos) -> Checked<Expr> {
@@ -78,11 +76,14 @@ impl Checker<'_> {
     pub(crate) fn address_of(&mut self, node: NodeId) -> Checked<Expr> {
         let pos = self.syntax[node].pos;
         let operand = self.expression(self.syntax.operands::<1>(node)[0])?;
-        let why = match operand {
-            Expr { is_lvalue: false, .. } => "a value, not a variable",
-            Expr { bits: Some(_), .. } => "a bit-field",
-            Expr { is_register: true, .. } => "a `register` variable",
-            _ => return Ok(self.emit_value(typed::Kind::AddressOf, Type::pointer(operand.ty), pos, 1)),
+        let why = if !operand.is_lvalue() {
+            "a value, not a variable"
+        } else if operand.bits().is_some() {
+            "a bit-field"
+        } else if operand.is_register() {
+            "a `register` variable"
+        } else {
+            return Ok(self.emit_value(typed::Kind::AddressOf, Type::pointer(operand.ty), pos, 1));
         };
         self.fail(pos, Problem::NoAddress(why))
     }
@@ -119,9 +120,7 @@ impl Checker<'_> {
     fn argument(&mut self, node: NodeId, parameter: Option<Type>) -> Checked<()> {
         let pos = self.syntax[node].pos;
         let mut argument = self.expression(node)?;
-        argument = if parameter.and_then(Type::pointee).is_some_and(is_passed_by_reference)
-            && argument.ty.as_array().is_some()
-        {
+        argument = if parameter.and_then(Type::pointee).is_some_and(is_passed_by_reference) && argument.ty.is_array() {
             self.emit_value(typed::Kind::AddressOf, Type::pointer(argument.ty), pos, 1)
         } else {
             self.value_of(argument)?
@@ -147,7 +146,7 @@ impl Checker<'_> {
     /// What the book language makes of a function's name where a value is wanted. As in Pascal, one without
     /// parameters is called; within its own body, one with parameters stands for the result so far.
     pub(crate) fn function_as_value(&mut self, function: Expr, signature: &Signature) -> Option<Expr> {
-        let typed::Node { kind: typed::Kind::Name { name, .. }, pos, .. } = self.frame.tree[function.node] else {
+        let typed::Node { kind: typed::Kind::Name { name, .. }, pos, .. } = self.frame.tree[function.node()] else {
             return None;
         };
         if signature.parameters.is_empty() {
@@ -156,7 +155,7 @@ impl Checker<'_> {
         let result = self.enclosing.iter().chain([&self.frame]).find(|frame| frame.name == name)?.result_variable?;
         let symbol = &self.local(result).symbol;
         let (kind, ty) = (typed::Kind::Name { name: symbol.name, declared: symbol.pos }, symbol.ty);
-        self.frame.tree[function.node] = typed::Node { kind, ty, used_as: ty, pos };
-        Some(Expr::value(function.node, ty))
+        self.frame.tree[function.node()] = typed::Node { kind, ty, used_as: ty, pos };
+        Some(Expr::value(function.node(), ty))
     }
 }

@@ -34,7 +34,7 @@ impl Checker<'_> {
     /// The value of an expression that must be an integer constant. It leaves nothing in the annotated tree.
     pub(crate) fn integer_constant(&mut self, node: NodeId, what: &'static str) -> Checked<i128> {
         let mark = self.frame.tree.mark();
-        let value = self.integer(node, what).map(|value| self.evaluate_integer(value.node));
+        let value = self.integer(node, what).map(|value| self.evaluate_integer(value.node()));
         self.frame.tree.discard(mark);
         value?.map_or_else(|| self.fail(self.syntax[node].pos, Problem::NotConstant(what)), Ok)
     }
@@ -56,7 +56,7 @@ impl Checker<'_> {
     pub(crate) fn evaluate_initial(&self, root: NodeId) -> Option<Initial> {
         let Node { kind, ty, used_as, .. } = self.frame.tree[root];
         let spelling = match (kind, self.converted(self.evaluate(root)?, ty, used_as)?) {
-            (Kind::Constant(string), _) if used_as.as_array().is_some() => return Some(Initial::Constant(string)),
+            (Kind::Constant(string), _) if used_as.is_array() => return Some(Initial::Constant(string)),
             (_, Value::Integer(value)) => value.to_string(),
             (_, Value::Real(value)) => Literal::spell_real(value),
             (_, Value::Address { of: Name::NONE, plus }) => plus.to_string(),

@@ -7,31 +7,12 @@ use dragonpipe_stream::tree::NodeId;
 use dragonpipe_stream::types::{Basic, Length, Type};
 use dragonpipe_stream::{Name, Pos, typed};
 
+use crate::attributes::Expr;
 use crate::checker::{Checked, Checker, Reported};
 use crate::frame::LocalId;
 use crate::globals::GlobalId;
 use crate::problem::Problem;
 use crate::scope::Entity;
-
-/// The synthesized attributes of an expression.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Expr {
-    /// Its node in the annotated tree.
-    pub(crate) node: NodeId,
-    /// Its type after the conversions so far. Only an lvalue's has qualifiers.
-    pub(crate) ty: Type,
-    pub(crate) is_lvalue: bool,
-    /// It is, or is part of, a `register` variable.
-    pub(crate) is_register: bool,
-    /// The width of the bit-field that it comes from.
-    pub(crate) bits: Option<u8>,
-}
-
-impl Expr {
-    pub(crate) fn value(node: NodeId, ty: Type) -> Expr {
-        Expr { node, ty, is_lvalue: false, is_register: false, bits: None }
-    }
-}
 
 impl Checker<'_> {
     /// Checks an expression and adds it to the annotated tree. An lvalue or an array stays what it is.
@@ -103,7 +84,7 @@ impl Checker<'_> {
     }
 
     pub(crate) fn pos_of(&self, expr: Expr) -> Pos {
-        self.frame.tree[expr.node].pos
+        self.frame.tree[expr.node()].pos
     }
 
     #[inline(always)]
@@ -113,7 +94,7 @@ impl Checker<'_> {
 
     #[inline(always)]
     pub(crate) fn emit_lvalue(&mut self, kind: typed::Kind, ty: Type, pos: Pos, children: usize) -> Expr {
-        Expr { is_lvalue: true, ..Expr::value(self.emit(kind, ty.unqualified(), pos, children), ty) }
+        Expr::value(self.emit(kind, ty.unqualified(), pos, children), ty).lvalue(true)
     }
 
     pub(crate) fn emit_integer(&mut self, value: i128, ty: Type, pos: Pos) -> Expr {
@@ -143,13 +124,13 @@ impl Checker<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn local_name(&mut self, id: LocalId, pos: Pos) -> Expr {
         let local = self.local(id);
         let (name, declared, ty, is_register) =
             (local.symbol.name, local.symbol.pos, local.symbol.ty, local.is_register);
         self.reach(name, Some(id));
-        Expr { is_register, ..self.emit_lvalue(typed::Kind::Name { name, declared }, ty, pos, 0) }
+        self.emit_lvalue(typed::Kind::Name { name, declared }, ty, pos, 0).register(is_register)
     }
 
     pub(crate) fn global_name(&mut self, id: GlobalId, pos: Pos) -> Expr {
@@ -176,7 +157,7 @@ impl Checker<'_> {
                 Err(_) => return self.fail(pos, Problem::NotConstant("this")),
             },
         };
-        Ok(Expr { is_lvalue: !ty.is_number(), ..self.emit_value(typed::Kind::Constant(spelling), ty, pos, 0) })
+        Ok(self.emit_value(typed::Kind::Constant(spelling), ty, pos, 0).lvalue(!ty.is_number()))
     }
 
     fn type_of_literal(&self, literal: &Literal) -> Type {
@@ -237,7 +218,7 @@ impl Checker<'_> {
             self.type_name(operand)?
         } else {
             let operand = self.expression(operand)?;
-            if operand.bits.is_some() && operand.is_lvalue {
+            if operand.bits().is_some() && operand.is_lvalue() {
                 return self.fail(pos, Problem::BadBitField("it has no `sizeof`"));
             }
             self.frame.tree.discard(mark);

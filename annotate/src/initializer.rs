@@ -7,9 +7,9 @@ use dragonpipe_stream::tree::{Mark, NodeId};
 use dragonpipe_stream::types::{Basic, Length, Type};
 use dragonpipe_stream::{Name, Pos, typed};
 
+use crate::attributes::Expr;
 use crate::checker::{Checked, Checker};
 use crate::declaration::MAX_VARIABLE_WIDTH;
-use crate::expression::Expr;
 use crate::globals::GlobalId;
 use crate::problem::Problem;
 use crate::record::path_to_field;
@@ -49,7 +49,7 @@ impl Checker<'_> {
         }
         let mark = self.frame.tree.mark();
         let ty = self.fill_variable(variable.ty, initializer, &mut Filling { data: None, reached: 0 })?;
-        let node = &mut self.frame.tree[variable.node];
+        let node = &mut self.frame.tree[variable.node()];
         (node.ty, node.used_as) = (ty.unqualified(), ty.unqualified());
         self.emit(typed::Kind::Initialize, ty.unqualified(), pos, 1 + self.frame.tree.roots_since(mark).len());
         Ok(ty)
@@ -81,8 +81,8 @@ impl Checker<'_> {
         let ty = self.initialize(variable, list)?;
         self.local_mut(id).symbol.ty = ty;
         self.place_local(id);
-        let node = self.frame.tree.roots().last().copied().unwrap_or(variable.node);
-        Ok(Expr { node, ty, ..variable })
+        let node = self.frame.tree.roots().last().copied().unwrap_or(variable.node());
+        Ok(Expr::value(node, ty).lvalue(true))
     }
 
     fn fill_variable(&mut self, ty: Type, initializer: NodeId, filling: &mut Filling) -> Checked<Type> {
@@ -148,7 +148,7 @@ impl Checker<'_> {
                 return self.fill_list(part, item, filling).map(drop);
             }
             let is_string = self.string_spelled(item).is_some();
-            if !(part.ty.as_array().is_some() || is_string && part.ty.is_aggregate()) {
+            if !(part.ty.is_array() || is_string && part.ty.is_aggregate()) {
                 let value = *value.insert(value.map_or_else(|| self.rvalue(item), Ok)?);
                 if !part.ty.is_aggregate() || self.agree_unqualified(value.ty, part.ty) {
                     return self.store(part, value, mark, filling);
@@ -313,7 +313,7 @@ impl Checker<'_> {
             self.emit_statement(typed::Kind::Element { offset: offset as u32, bits }, pos, 1);
             return Ok(());
         };
-        let initial = self.evaluate_initial(value.node);
+        let initial = self.evaluate_initial(value.node());
         self.frame.tree.discard(mark);
         let Some(value) = initial else {
             return self.fail(pos, Problem::NotConstant("the starting value of a global or static variable"));

@@ -28,6 +28,7 @@
 //! ```
 
 mod access;
+mod attributes;
 mod checker;
 mod constant;
 mod conversion;

@@ -6,9 +6,9 @@ use dragonpipe_stream::tree::NodeId;
 use dragonpipe_stream::types::Type;
 use dragonpipe_stream::{Pos, typed};
 
+use crate::attributes::Expr;
 use crate::checker::{Checked, Checker};
 use crate::equivalence::{qualified, qualifiers};
-use crate::expression::Expr;
 use crate::problem::Problem;
 
 impl Checker<'_> {
@@ -45,8 +45,8 @@ impl Checker<'_> {
                 (if logical == Kind::And { typed::Kind::And } else { typed::Kind::Or }, self.truth_type())
             }
         };
-        let bits = right.bits.filter(|_| kind == typed::Kind::Comma);
-        Ok(Expr { bits, ..self.emit_value(kind, ty, pos, 2) })
+        let bits = right.bits().filter(|_| kind == typed::Kind::Comma);
+        Ok(self.emit_value(kind, ty, pos, 2).bit_field(bits))
     }
 
     /// `E → E1 + E2 { E.type = max(E1.type, E2.type); widen both }`
@@ -176,16 +176,16 @@ impl Checker<'_> {
             _ => self.expression(node)?,
         };
         self.require_modifiable(target, pos)?;
-        Ok(Expr { ty: target.ty.unqualified(), ..target })
+        Ok(target.of_type(target.ty.unqualified()))
     }
 
     /// C17 6.3.2.1p1. The book language also assigns whole arrays.
     pub(crate) fn require_modifiable(&mut self, target: Expr, pos: Pos) -> Checked<()> {
         let why = if target.ty.as_function().is_some() {
             "a function"
-        } else if !target.is_lvalue || matches!(self.frame.tree[target.node].kind, typed::Kind::Constant(_)) {
+        } else if !target.is_lvalue() || matches!(self.frame.tree[target.node()].kind, typed::Kind::Constant(_)) {
             "a value, not a variable"
-        } else if target.ty.as_array().is_some() && !(self.env.is_book && self.env.layouts.width(target.ty).is_some()) {
+        } else if target.ty.is_array() && !(self.env.is_book && self.env.layouts.width(target.ty).is_some()) {
             "an array"
         } else if self.has_constant_part(target.ty) {
             "constant"
@@ -201,13 +201,13 @@ impl Checker<'_> {
         let pos = self.syntax[node].pos;
         let (target, value) = (self.target(target, pos), self.expression(value));
         let (target, mut value) = (target?, value?);
-        if target.ty.as_array().is_none() {
+        if !target.ty.is_array() {
             value = self.value_of(value)?;
         } else {
             self.width(value.ty, self.pos_of(value))?;
         }
         self.convert_as_if_assigned(value, target.ty, "the target")?;
-        Ok(Expr { bits: target.bits, ..self.emit_value(typed::Kind::Assign, target.ty, pos, 2) })
+        Ok(self.emit_value(typed::Kind::Assign, target.ty, pos, 2).bit_field(target.bits()))
     }
 
     /// `x += e` computes as `x + e` does, and converts back.
@@ -223,7 +223,7 @@ impl Checker<'_> {
         if self.env.is_book && computed.is_real() && target.ty.is_integer() {
             self.report(pos, Problem::Narrowing { from: computed, to: target.ty });
         }
-        Ok(Expr { bits: target.bits, ..self.emit_value(typed::Kind::Update(op), target.ty, pos, 2) })
+        Ok(self.emit_value(typed::Kind::Update(op), target.ty, pos, 2).bit_field(target.bits()))
     }
 
     pub(crate) fn step(&mut self, node: NodeId, step: Step) -> Checked<Expr> {
@@ -243,6 +243,6 @@ impl Checker<'_> {
                 },
             );
         }
-        Ok(Expr { bits: target.bits, ..self.emit_value(typed::Kind::Step(step), target.ty, pos, 1) })
+        Ok(self.emit_value(typed::Kind::Step(step), target.ty, pos, 1).bit_field(target.bits()))
     }
 }

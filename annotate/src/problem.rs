@@ -174,7 +174,7 @@ impl dragonpipe_stream::Problem for Problem {
             }
             Problem::NoWidth(Type::VOID) => "`void` has no values".into(),
             Problem::NoWidth(ty) if ty.as_record().is_some() => "its fields have not been defined at this point".into(),
-            Problem::NoWidth(ty) if ty.as_array().is_some() => "give the array a length".into(),
+            Problem::NoWidth(ty) if ty.is_array() => "give the array a length".into(),
             Problem::NotARecord { found, .. } if found.pointee().is_some() => {
                 "write `->` for a field through a pointer".into()
             }

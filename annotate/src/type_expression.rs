@@ -8,10 +8,10 @@ use dragonpipe_stream::tree::{Mark, NodeId};
 use dragonpipe_stream::types::{Length, Qualifiers, Rest, Shape, Signature, Type};
 use dragonpipe_stream::{Name, Pos, typed};
 
+use crate::attributes::Expr;
 use crate::checker::{Checked, Checker, Reported};
 use crate::declaration::Declared;
 use crate::equivalence::qualified;
-use crate::expression::Expr;
 use crate::problem::Problem;
 use crate::scope::Entity;
 
@@ -198,7 +198,7 @@ impl Checker<'_> {
         let mark = self.frame.tree.mark();
         let variable = self.emit(typed::Kind::Empty, Type::LONG, pos, 0);
         let length = self.integer(node, "an array's length")?;
-        let count = self.evaluate_integer(length.node);
+        let count = self.evaluate_integer(length.node());
         if count.is_some() || self.prototypes > 0 {
             self.frame.tree.discard(mark);
         }
@@ -237,7 +237,7 @@ impl Checker<'_> {
     }
 
     fn function_type(&mut self, node: NodeId, variadic: bool, result: Type) -> Checked<Type> {
-        if result.as_function().is_some() || result.as_array().is_some() {
+        if result.as_function().is_some() || result.is_array() {
             return self
                 .fail(self.syntax[node].pos, Problem::InvalidType("a function cannot return an array or a function"));
         }

@@ -7,8 +7,8 @@ use dragonpipe_stream::types::{Length, Rest, Shape, Signature, Type};
 use dragonpipe_stream::{Name, Pos, typed};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::attributes::Expr;
 use crate::checker::{Checked, Checker};
-use crate::expression::Expr;
 use crate::globals::GlobalId;
 use crate::problem::Problem;
 

@@ -68,7 +68,8 @@ impl Translator<'_> {
         let Node { ty, pos, .. } = tree[node];
         let [variable] = tree.operands(node);
         let whole = self.place(variable, Purpose::Address);
-        let by_column = matches!(tree[variable].kind, Kind::Name { name, .. } if ty.as_array().is_some() && self.is_in_column_order(name));
+        let by_column =
+            matches!(tree[variable].kind, Kind::Name { name, .. } if ty.is_array() && self.is_in_column_order(name));
         if !self.covers(node, ty) {
             self.emit(Op::Clear { variable: whole.base }, ty, pos);
         }

@@ -79,7 +79,7 @@ fn is_matrix(ty: Type) -> bool {
 
 /// Whether a value of type `part` may fill more than one element of `matrix`, as a string does.
 fn is_row_of(part: Type, matrix: Type) -> bool {
-    is_matrix(matrix) && part.as_array().is_some()
+    is_matrix(matrix) && part.is_array()
 }
 
 /// The uses of arrays of several dimensions that lack some subscript.

@@ -171,13 +171,13 @@ impl Translator<'_> {
         self.compute(ty, pos, |result| Op::Binary { result, op, left, right })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn widen_node(&mut self, address: Address, node: NodeId) -> Address {
-        self.widen(address, self.tree[node].used_as, self.tree[node].pos)
+        let Node { used_as, pos, .. } = &self.tree[node];
+        if address.ty == *used_as { address } else { self.widen(address, *used_as, *pos) }
     }
 
     /// `widen(a, t, w) { if (t = w) return a; else { temp = new Temp(); gen(temp '=' '(w)' a); return temp } }`
-    #[inline]
     pub(crate) fn widen(&mut self, a: Address, w: Type, pos: Pos) -> Address {
         if a.ty == w || self.keeps_its_bits(a, w) {
             return Address { operand: a.operand, ty: w };

@@ -6,6 +6,7 @@ use dragonpipe_stream::operator::BinaryOp;
 use dragonpipe_stream::tree::NodeId;
 use dragonpipe_stream::typed::Kind;
 use dragonpipe_stream::types::{Length, Type};
+use smallvec::SmallVec;
 
 use crate::Arrays;
 use crate::place::{Place, Purpose};
@@ -27,7 +28,7 @@ impl Translator<'_> {
         let (base, dimensions) = self.dimensions(node);
         let (ty, pos) = (self.tree[node].ty, self.tree[node].pos);
         let array = match self.tree[base].ty {
-            whole if whole.as_array().is_some() => self.place(base, Purpose::Address),
+            whole if whole.is_array() => self.place(base, Purpose::Address),
             pointer => Place::through(self.value(base).operand, pointer),
         };
         let by_column = dimensions.len() > 1
@@ -51,8 +52,8 @@ impl Translator<'_> {
     }
 
     /// The array or pointer that is subscripted, and its subscripts from left to right.
-    fn dimensions(&self, mut node: NodeId) -> (NodeId, Vec<Dimension>) {
-        let mut dimensions = Vec::new();
+    fn dimensions(&self, mut node: NodeId) -> (NodeId, SmallVec<[Dimension; 3]>) {
+        let mut dimensions = SmallVec::new();
         loop {
             let [first, second] = self.tree.operands(node);
             let (base, subscript) = if self.tree[first].ty.is_integer() { (second, first) } else { (first, second) };

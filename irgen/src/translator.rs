@@ -108,18 +108,28 @@ impl<'a> Translator<'a> {
     }
 
     /// The textbook's `gen`, which is a keyword in Rust.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn emit(&mut self, op: Op, ty: Type, pos: Pos) {
+        let instruction = self.code.instructions.push_mut(Instruction { op, ty, pos });
         if let Some(numbers) = &mut self.value_numbers {
-            numbers.account_for(op, ty);
+            numbers.account_for(instruction.op, ty);
         }
-        self.code.instructions.push(Instruction { op, ty, pos });
         self.next_is_target = false;
     }
 
     /// Writes an instruction that only computes, into a new temporary, unless its value is at hand and may be shared.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn compute(&mut self, ty: Type, pos: Pos, op: impl Fn(Operand) -> Op) -> Address {
+        if self.value_numbers.is_some() {
+            return self.compute_once(ty, pos, op);
+        }
+        let operand = self.new_temp(ty, pos);
+        self.emit(op(operand), ty, pos);
+        Address { operand, ty }
+    }
+
+    #[inline(never)]
+    fn compute_once(&mut self, ty: Type, pos: Pos, op: impl Fn(Operand) -> Op) -> Address {
         let key = self.value_numbers.as_mut().and_then(|numbers| numbers.key(op(Operand::Int(0)), ty));
         if let Some(operand) = key.and_then(|key| self.value_numbers.as_ref()?.holder(key)) {
             return Address { operand, ty };
@@ -140,16 +150,24 @@ impl<'a> Translator<'a> {
     }
 
     /// `new Temp()`. A record needs storage, so its temporary is a symbol.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new_temp(&mut self, ty: Type, pos: Pos) -> Operand {
-        while self.local_temps.contains(&self.next_temp) || self.generator.global_temps.contains(&self.next_temp) {
-            self.next_temp += 1;
+        if !(self.local_temps.is_empty() && self.generator.global_temps.is_empty()) {
+            self.skip_taken_temps();
         }
         let number = self.next_temp;
         self.next_temp += 1;
-        if !ty.is_aggregate() {
-            return Operand::Temp(number);
+        if ty.is_aggregate() { self.record_temp(number, ty, pos) } else { Operand::Temp(number) }
+    }
+
+    fn skip_taken_temps(&mut self) {
+        while self.local_temps.contains(&self.next_temp) || self.generator.global_temps.contains(&self.next_temp) {
+            self.next_temp += 1;
         }
+    }
+
+    #[cold]
+    fn record_temp(&mut self, number: u32, ty: Type, pos: Pos) -> Operand {
         let name = Name::new(&format!("t{number}.value"));
         self.record_temps.push(Symbol::new(name, ty, Storage::Temporary, pos));
         Operand::Name(name)

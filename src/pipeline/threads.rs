@@ -30,7 +30,8 @@ pub(super) fn run<'a>(
     deliver: impl FnMut(Parcel) -> Result<()> + Send + 'a,
 ) -> Result<()> {
     keep_freed_memory();
-    let spreads = is_large && thread::available_parallelism().is_ok_and(|cores| cores.get() > 1);
+    // With no steps this is `lex`, and the other core is better left to the processes that read its tokens.
+    let spreads = is_large && !steps.is_empty() && thread::available_parallelism().is_ok_and(|cores| cores.get() > 1);
     let (to_this, this) = channel();
     let first = producing(producer, if spreads { BATCH_LINES } else { 1 });
     for job in [first].into_iter().chain(steps.into_iter().map(stepping)).chain([delivering(deliver)]) {

@@ -144,14 +144,17 @@ impl Translator<'_> {
         List { symbol: words.symbols[*symbol as usize], number, attribute: words.attributes[attribute as usize] }
     }
 
-    #[inline]
+    #[inline(always)]
     fn act(&mut self, item: Action) {
-        let before = self.nextinstr();
         if let Some((production, pos)) = self.lists.heading.take() {
-            let known = self.generator.words.productions.entry((production.as_ptr().addr(), production.len()));
-            let production = *known.or_insert_with(|| Name::new(production));
-            self.code.actions.push(Placed { before, item: Action::Reduce { production, pos } });
+            self.write_heading(production, pos);
         }
-        self.code.actions.push(Placed { before, item });
+        self.code.actions.push(Placed { before: self.nextinstr(), item });
+    }
+
+    fn write_heading(&mut self, production: &'static str, pos: Pos) {
+        let known = self.generator.words.productions.entry((production.as_ptr().addr(), production.len()));
+        let production = *known.or_insert_with(|| Name::new(production));
+        self.code.actions.push(Placed { before: self.nextinstr(), item: Action::Reduce { production, pos } });
     }
 }
