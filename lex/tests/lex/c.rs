@@ -8,7 +8,7 @@ use dragonpipe_stream::Language::C;
 
 use crate::{lex, lex_with};
 
-fn cc(arguments: &[&str], input: &str) -> String {
+pub(crate) fn cc(arguments: &[&str], input: &str) -> String {
     let mut command = Command::new("cc");
     command.args(["-std=c17", "-xc", "-"]).args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped());
     let mut child = command.spawn().unwrap();

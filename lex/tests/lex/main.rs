@@ -3,6 +3,7 @@
 mod book;
 mod c;
 mod damage;
+mod familiar;
 mod problems;
 
 use std::io::ErrorKind;

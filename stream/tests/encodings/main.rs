@@ -126,3 +126,22 @@ fn bincode_forgets_its_patterns_in_step_with_the_reader() {
     let stream = read(Format::Text, text.as_bytes()).unwrap();
     assert!(read(Format::Bin, &write(Format::Bin, &stream)).unwrap() == stream);
 }
+
+/// A line is written by a quicker path once its operands have been met, if it is short and its numbers are small.
+#[test]
+fn numbers_of_every_length_are_written_alike_at_first_sight_and_later() {
+    let edges =
+        (0..10).flat_map(|power| [10_u32.pow(power) - 1, 10_u32.pow(power)]).chain([4095, 4096, i32::MAX as u32]);
+    for number in edges.filter(|&number| number > 0) {
+        for name in ["x", "fifteen______15", "sixteen_______16", "é", &"long".repeat(70)] {
+            let line = |n: u32| format!("{}: t{number} = {name} + {number} : long {number}:{number}", number + n);
+            let lines = [0, 1, 2].map(line).join("\n");
+            let text = format!("dragonpipe code v1 language book source x\nprogram\n{lines}\nend of stream");
+            let written =
+                String::from_utf8(write(Format::Text, &read(Format::Text, text.as_bytes()).unwrap())).unwrap();
+            let written: Vec<_> = written.lines().filter(|line| line.contains(" = ")).collect();
+            let squeezed = written.iter().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "));
+            assert_eq!(squeezed.collect::<Vec<_>>().join("\n"), lines);
+        }
+    }
+}
