@@ -14,6 +14,7 @@ mod dice;
 mod llvm;
 mod page;
 mod pictures;
+mod progress;
 #[path = "../all/random_c.rs"]
 mod random_c;
 mod sdd;
