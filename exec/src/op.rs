@@ -102,8 +102,13 @@ pub(crate) enum Op {
     MultiplyConstant32(Immediate),
     MultiplyConstant64(Immediate),
     AndConstant(Immediate),
+    ShiftLeftConstant(Immediate),
+    ShiftRightConstant(Immediate),
+    ShiftRightUnsignedConstant(Immediate),
     DivideByPowerOfTwo(Immediate),
     RemainderByPowerOfTwo(Immediate),
+    // `to = row * row_width + column * width`, the offset of an element of a matrix.
+    Offset { width: u8, to: Register, row: Register, column: Register, row_width: i32 },
     AddReal(Three),
     SubtractReal(Three),
     MultiplyReal(Three),
@@ -137,6 +142,10 @@ pub(crate) enum Op {
     IfGreaterConstant(Test<i32>),
     IfEqualConstant(Test<i32>),
     IfNotEqualConstant(Test<i32>),
+    // `if (left & right != 0) == sense goto target`
+    IfAnyBit { sense: bool, test: Test<i32> },
+    // `counter += step + by; if counter < limit + plus goto target`, on `int`, which is how most loops end.
+    Count { step: i8, counter: Register, by: Register, limit: Register, plus: i32, target: u32 },
     If { sense: bool, relation: Relation, scalar: Scalar, test: Test<Register> },
 
     // The callee's frame starts `frame` registers after the caller's, and its parameters are there already.
@@ -210,7 +219,7 @@ impl Op {
     /// The target of a jump, for changing.
     pub(crate) fn target_mut(&mut self) -> Option<&mut u32> {
         match self {
-            Op::Jump { target } => Some(target),
+            Op::Jump { target } | Op::Count { target, .. } => Some(target),
             Op::IfLess(test) | Op::IfLessEqual(test) | Op::IfEqual(test) | Op::IfNotEqual(test) => {
                 Some(&mut test.target)
             }
@@ -218,7 +227,8 @@ impl Op {
             Op::IfLessConstant(test)
             | Op::IfGreaterConstant(test)
             | Op::IfEqualConstant(test)
-            | Op::IfNotEqualConstant(test) => Some(&mut test.target),
+            | Op::IfNotEqualConstant(test)
+            | Op::IfAnyBit { test, .. } => Some(&mut test.target),
             _ => None,
         }
     }

@@ -40,10 +40,13 @@ impl Address {
         let Address { base, index, scale, .. } = self;
         // A scratch register may be overwritten before the access happens.
         let lasts = |register| register >= PARAMETERS;
+        let is_only_register = |it| (base, index) == (it, ZERO) || (base, index, scale) == (ZERO, it, 1);
         match op {
             Op::Add64(Three { to, left, right }) if lasts(left) && lasts(right) => {
-                let is_only_register = (base, index) == (to, ZERO) || (base, index, scale) == (ZERO, to, 1);
-                is_only_register.then_some(Address { base: left, index: right, scale: 1, ..self })
+                is_only_register(to).then_some(Address { base: left, index: right, scale: 1, ..self })
+            }
+            Op::Offset { to, row, column, row_width: 1, width } if lasts(row) => {
+                is_only_register(to).then_some(Address { base: row, index: column, scale: width, ..self })
             }
             Op::MultiplyConstant64(Immediate { to, left, constant }) if to == index && lasts(left) => {
                 Some(Address { index: left, scale: scale.checked_mul(constant.try_into().ok()?)?, ..self })

@@ -31,7 +31,7 @@ impl Decoder<'_> {
                 }
                 _ => this.with_constant(to, op, left, right, scalar).unwrap_or_else(|| {
                     let (op, computed) = plain(op, scalar, this.three(to, left, right, scalar));
-                    this.emit(op);
+                    this.emit_fused(op);
                     computed
                 }),
             };
@@ -92,20 +92,18 @@ impl Decoder<'_> {
     fn shift(&mut self, to: Register, op: BinaryOp, left: Typed, count: Typed, scalar: Scalar) -> Scalar {
         let mask = if scalar.size() == 8 { 63 } else { 31 };
         let left = self.read(left, scalar);
-        let right = if let Some(count) = self.constant(count, Scalar::I64) {
-            self.constant_register(count & mask)
+        let (by_register, by_constant, computed): (fn(Three) -> Op, fn(Immediate) -> Op, _) = match op {
+            BinaryOp::ShiftLeft => (Op::ShiftLeft, Op::ShiftLeftConstant, Scalar::I64),
+            _ if scalar.is_signed() => (Op::ShiftRight, Op::ShiftRightConstant, scalar),
+            _ => (Op::ShiftRightUnsigned, Op::ShiftRightUnsignedConstant, scalar),
+        };
+        if let Some(count) = self.constant(count, Scalar::I64) {
+            self.emit(by_constant(Immediate { to, left, constant: count as i32 & mask }));
         } else {
-            let (count, masked) = (self.read(count, Scalar::I64), self.fresh());
-            self.emit(Op::AndConstant(Immediate { to: masked, left: count, constant: mask as i32 }));
-            masked
-        };
-        let three = Three { to, left, right };
-        let (op, computed) = match op {
-            BinaryOp::ShiftLeft => (Op::ShiftLeft(three), Scalar::I64),
-            _ if scalar.is_signed() => (Op::ShiftRight(three), scalar),
-            _ => (Op::ShiftRightUnsigned(three), scalar),
-        };
-        self.emit(op);
+            let (count, right) = (self.read(count, Scalar::I64), self.fresh());
+            self.emit(Op::AndConstant(Immediate { to: right, left: count, constant: mask }));
+            self.emit(by_register(Three { to, left, right }));
+        }
         computed
     }
 

@@ -86,7 +86,7 @@ impl Decoder<'_> {
         if self.has_storage() {
             self.emit(Op::Rare(Rare::Leave));
         }
-        self.emit(op);
+        self.emit_fused(op);
     }
 
     /// `param value`. A record is passed by its address, and the callee copies it.

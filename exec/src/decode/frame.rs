@@ -4,9 +4,10 @@
 //! that live within one basic block share registers, which keeps frames small. The frame of a callee follows directly,
 //! so an argument is passed by writing to the register that the callee will know as its parameter.
 
-use dragonpipe_stream::code::{Op, Operand};
+use dragonpipe_stream::code::{Instruction, Op, Operand};
 use rustc_hash::FxHashMap;
 
+use super::jumps::follow;
 use crate::link::{Destination, Local, Place, Procedure};
 use crate::op::PARAMETERS;
 use crate::scalar::Model;
@@ -123,7 +124,7 @@ impl FramePlan {
     fn place_temps(&mut self, model: Model, procedure: &Procedure) {
         for temp in 0..self.temps.len() {
             if !self.lives[temp].is_local {
-                self.temps[temp] = self.fresh();
+                self.temps[temp] = self.joined_in(model, procedure, temp).unwrap_or_else(|| self.fresh());
             }
         }
         let (mut free, mut arguments) = (Vec::new(), Vec::new());
@@ -155,25 +156,42 @@ impl FramePlan {
     /// Where the next instruction moves a temporary, if that is its only use. It may as well be computed there.
     fn next_move(&self, model: Model, procedure: &Procedure, temp: usize) -> Option<Move> {
         let life = Some(self.lives[temp]).filter(|life| life.is_single_use() && life.last == life.first + 1)?;
-        let next = procedure.code.instructions[life.last];
-        let is_same = |ty| model.scalar(ty) == model.scalar(procedure.temps[temp]);
-        match next.op {
-            Op::Copy { result, value } if is_same(next.ty) && temp_index(procedure, value) == Some(temp) => {
-                let result = procedure.operand(result);
-                let register = match result.place {
-                    Place::Local { hops: 0, index } if !is_in_memory(&procedure.locals[index]) => local_register(index),
-                    Place::Temp(other) if !self.lives[other].is_local => self.temps[other],
-                    _ => return None,
-                };
-                is_same(result.ty).then_some(Move::ToRegister(register))
-            }
-            Op::Param { .. } => {
-                let param = self.params[&life.last];
-                param.parked.is_none().then_some(Move::ToArgument(param.position))
-            }
-            _ => None,
+        if let Some(param) = self.params.get(&life.last) {
+            return param.parked.is_none().then_some(Move::ToArgument(param.position));
+        }
+        match copied_to(model, procedure, temp, life.last)? {
+            Place::Temp(other) if !self.lives[other].is_local => Some(Move::ToRegister(self.temps[other])),
+            place => variable_register(procedure, place).map(Move::ToRegister),
         }
     }
+
+    /// The register of `x`, if a temporary only carries the two arms of `x = c ? a : b` to where they join.
+    fn joined_in(&self, model: Model, procedure: &Procedure, temp: usize) -> Option<u32> {
+        // Only in C is the temporary sure to be set on every way to the join.
+        let Life { first, last, .. } = Some(self.lives[temp]).filter(|life| model.is_c && life.mentions == 3)?;
+        let is_arm = |index: usize| {
+            let result = procedure.code.instructions[index].op.result();
+            result.and_then(|result| temp_index(procedure, result)) == Some(temp)
+                && follow(procedure, index + 1) == last
+        };
+        let is_join = first + 1 < last && is_arm(first) && is_arm(last - 1);
+        variable_register(procedure, copied_to(model, procedure, temp, last).filter(|_| is_join)?)
+    }
+}
+
+/// Where the instruction at `index` puts a temporary, if it copies that without converting it.
+fn copied_to(model: Model, procedure: &Procedure, temp: usize, index: usize) -> Option<Place> {
+    let Instruction { op: Op::Copy { result, value }, ty, .. } = procedure.code.instructions[index] else {
+        return None;
+    };
+    let (result, is_same) = (procedure.operand(result), |ty| model.scalar(ty) == model.scalar(procedure.temps[temp]));
+    (temp_index(procedure, value) == Some(temp) && is_same(ty) && is_same(result.ty)).then_some(result.place)
+}
+
+/// The register that holds the value of a procedure's own variable.
+fn variable_register(procedure: &Procedure, place: Place) -> Option<u32> {
+    let Place::Local { hops: 0, index } = place else { return None };
+    (!is_in_memory(&procedure.locals[index])).then(|| local_register(index))
 }
 
 enum Move {

@@ -7,7 +7,7 @@ use dragonpipe_stream::operator::Relation;
 
 use super::Decoder;
 use crate::host::Watch;
-use crate::link::{Destination, Typed};
+use crate::link::{Destination, Procedure, Typed};
 use crate::op::{Op, Test};
 use crate::scalar::Scalar;
 
@@ -16,23 +16,24 @@ const MAX_HOPS: usize = 8;
 
 impl Decoder<'_> {
     pub(super) fn jump(&mut self, index: usize) {
+        let procedure = self.procedure;
         if self.watch != Watch::Nothing {
-            return self.jump_if(index, true, self.target(index));
+            return self.jump_if(index, true, target(procedure, index));
         }
-        if self.is_absorbed(index) {
+        if self.is_skipped(index) {
             return;
         }
-        let next = if self.is_absorbed(index + 1) { index + 2 } else { index + 1 };
+        let next = index + 1 + (index + 1..).take_while(|&later| self.is_skipped(later)).count();
         // A `goto` to a test becomes a copy of the test, which saves a jump in each round of a loop. So does a
         // `goto` to a `return`.
-        let test = self.follow(index);
-        if test != next && matches!(self.op(test), Some(code::Op::Return { .. })) {
+        let test = follow(procedure, index);
+        if test != next && matches!(op(procedure, test), Some(code::Op::Return { .. })) {
             self.at.index = test as u32;
             return self.instruction(test);
-        } else if !self.is_test(test) {
+        } else if !is_test(procedure, test) {
             return self.goto(test, next);
         }
-        let (taken, not_taken) = (self.follow(self.target(test)), self.follow(test + 1));
+        let (taken, not_taken) = (follow(procedure, target(procedure, test)), follow(procedure, test + 1));
         if taken == next {
             self.jump_if(test, false, not_taken);
         } else {
@@ -41,38 +42,14 @@ impl Decoder<'_> {
         }
     }
 
-    fn op(&self, index: usize) -> Option<code::Op> {
-        self.procedure.code.instructions.get(index).map(|instruction| instruction.op)
-    }
-
-    fn is_goto(&self, index: usize) -> bool {
-        matches!(self.op(index), Some(code::Op::Goto { .. }))
-    }
-
-    fn is_test(&self, index: usize) -> bool {
-        matches!(self.op(index), Some(code::Op::If { .. } | code::Op::IfCompare { .. }))
-    }
-
-    /// Whether this is a `goto` that only the test before it can reach, and that the test's ops therefore cover.
-    fn is_absorbed(&self, index: usize) -> bool {
-        index > 0 && self.is_goto(index) && self.is_test(index - 1) && !self.frame.is_target[index]
-    }
-
-    /// Where a jump goes. The open lists count as instructions after the exit.
-    fn target(&self, index: usize) -> usize {
-        let code = &self.procedure.code;
-        match self.procedure.destination(index) {
-            Some(Destination::Index(target)) => target,
-            Some(Destination::Open(attribute)) => {
-                code.instructions.len() + 1 + code.open.iter().take_while(|list| list.attribute != attribute).count()
-            }
-            None => index + 1,
-        }
-    }
-
-    /// Where the `goto`s from an instruction on lead.
-    fn follow(&self, start: usize) -> usize {
-        (0..MAX_HOPS).fold(start, |index, _| if self.is_goto(index) { self.target(index) } else { index })
+    /// Whether this is a `goto` that needs no op: nothing falls into it, and the jumps to it can go where it leads.
+    pub(super) fn is_skipped(&self, index: usize) -> bool {
+        let procedure = self.procedure;
+        let follows_jump = || index > 0 && (is_goto(procedure, index - 1) || is_test(procedure, index - 1));
+        self.watch == Watch::Nothing
+            && is_goto(procedure, index)
+            && follows_jump()
+            && !is_goto(procedure, follow(procedure, index))
     }
 
     fn goto(&mut self, target: usize, next: usize) {
@@ -100,7 +77,7 @@ impl Decoder<'_> {
         } else {
             self.signed_test(if sense { relation } else { opposite(relation) }, left, right, scalar, target)
         };
-        self.emit(op);
+        self.emit_fused(op);
     }
 
     fn signed_test(&mut self, relation: Relation, left: Typed, right: Typed, scalar: Scalar, target: u32) -> Op {
@@ -127,6 +104,36 @@ impl Decoder<'_> {
             Relation::NotEqual => Op::IfNotEqual(test),
         }
     }
+}
+
+fn op(procedure: &Procedure, index: usize) -> Option<&code::Op> {
+    procedure.code.instructions.get(index).map(|instruction| &instruction.op)
+}
+
+fn is_goto(procedure: &Procedure, index: usize) -> bool {
+    matches!(op(procedure, index), Some(code::Op::Goto { .. }))
+}
+
+fn is_test(procedure: &Procedure, index: usize) -> bool {
+    matches!(op(procedure, index), Some(code::Op::If { .. } | code::Op::IfCompare { .. }))
+}
+
+/// Where a jump goes. The open lists count as instructions after the exit.
+fn target(procedure: &Procedure, index: usize) -> usize {
+    let code = &procedure.code;
+    match procedure.destination(index) {
+        Some(Destination::Index(target)) => target,
+        Some(Destination::Open(attribute)) => {
+            code.instructions.len() + 1 + code.open.iter().take_while(|list| list.attribute != attribute).count()
+        }
+        None => index + 1,
+    }
+}
+
+/// Where the `goto`s from an instruction on lead.
+pub(super) fn follow(procedure: &Procedure, start: usize) -> usize {
+    let hop = |&index: &usize| is_goto(procedure, index).then(|| target(procedure, index));
+    std::iter::successors(Some(start), hop).take(MAX_HOPS).last().unwrap_or(start)
 }
 
 /// The relation that holds between two integers when this one does not.

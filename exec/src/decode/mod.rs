@@ -4,6 +4,7 @@ mod access;
 mod arithmetic;
 mod calls;
 mod frame;
+mod fuse;
 mod jumps;
 mod operands;
 
@@ -11,6 +12,7 @@ use dragonpipe_stream::Pos;
 use dragonpipe_stream::code::{self, Instruction};
 use dragonpipe_stream::types::{Layouts, Type};
 use frame::FramePlan;
+use jumps::follow;
 
 use crate::host::{At, Watch};
 use crate::link::{Linked, Procedure};
@@ -72,6 +74,7 @@ impl Image {
                 watch,
                 at: At { procedure: index as u32, index: 0 },
                 scratch: SCRATCH,
+                block: 0,
                 foldable: Vec::new(),
                 image: &mut image,
             };
@@ -119,6 +122,8 @@ struct Decoder<'a> {
     at: At,
     /// The next scratch register that this instruction has not used.
     scratch: Register,
+    /// The latest op that a jump or a call can go to.
+    block: usize,
     /// The ops of this basic block whose result is a temporary with a single use.
     foldable: Vec<usize>,
     image: &'a mut Image,
@@ -129,6 +134,7 @@ impl Decoder<'_> {
         let first = self.image.ops.len();
         let count = self.procedure.code.instructions.len();
         self.begin(count);
+        self.block = first;
         self.prologue();
         let mut starts = Vec::with_capacity(count + 1);
         for index in 0..count {
@@ -146,6 +152,9 @@ impl Decoder<'_> {
             starts.push(self.image.ops.len() as u32);
             self.emit(Op::Rare(Rare::Open(list.attribute)));
         }
+        for index in (0..count).filter(|&index| self.is_skipped(index)) {
+            starts[index] = starts[follow(self.procedure, index)];
+        }
         for target in self.image.ops[first..].iter_mut().filter_map(Op::target_mut) {
             *target = starts[*target as usize];
         }
@@ -155,6 +164,7 @@ impl Decoder<'_> {
         self.at.index = index as u32;
         self.scratch = SCRATCH;
         if self.frame.is_target[index] {
+            self.block = self.image.ops.len();
             self.foldable.clear();
         }
     }

@@ -50,11 +50,16 @@ impl Decoder<'_> {
 
     /// Removes the latest op, if its result has only the present use and `absorb` can do its work in another way.
     pub(super) fn take_back<T>(&mut self, absorb: impl FnOnce(Op) -> Option<T>) -> Option<T> {
-        let last = *self.foldable.last().filter(|&&last| last + 1 == self.image.ops.len())?;
-        let absorbed = absorb(self.image.ops[last])?;
-        self.foldable.pop();
+        self.foldable.last().filter(|&&last| last + 1 == self.image.ops.len())?;
+        self.take_last(absorb)
+    }
+
+    /// Removes the latest op, if no jump goes past it and `absorb` can do all its work in another way.
+    pub(super) fn take_last<T>(&mut self, absorb: impl FnOnce(Op) -> Option<T>) -> Option<T> {
+        let absorbed = absorb(*self.image.ops[self.block..].last()?)?;
         self.image.ops.pop();
         self.image.origins.pop();
+        self.foldable.pop_if(|last| *last == self.image.ops.len());
         Some(absorbed)
     }
 

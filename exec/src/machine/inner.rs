@@ -43,6 +43,7 @@ struct Window<'a>(&'a mut [u64; WINDOW]);
 
 impl Core {
     /// Executes ops until one needs attention, and leaves `pc` at that one, which has had no effect yet.
+    #[inline(never)]
     pub(super) fn run(&mut self, ops: &[Op], reach: usize, memory: &mut Memory) {
         let mut pc = Counter { ops, ahead: ops[self.pc..].iter() };
         self.dispatch(&mut pc, reach, memory);
@@ -98,10 +99,17 @@ impl Core {
                 }
                 Op::MultiplyConstant64(ref it) => r.immediate(it, i64::wrapping_mul),
                 Op::AndConstant(ref it) => r.immediate(it, |left, right| left & right),
+                Op::ShiftLeftConstant(ref it) => r.immediate(it, |left, by| left << (by & 63)),
+                Op::ShiftRightConstant(ref it) => r.immediate(it, |left, by| left >> (by & 63)),
+                Op::ShiftRightUnsignedConstant(ref it) => r.immediate(it, |left, by| (left as u64 >> (by & 63)) as i64),
                 Op::DivideByPowerOfTwo(ref it) => {
                     r.immediate(it, |left, by| biased(left, by) >> (by.trailing_zeros() & 63))
                 }
                 Op::RemainderByPowerOfTwo(ref it) => r.immediate(it, |left, by| left - (biased(left, by) & -by)),
+                Op::Offset { to, row, column, row_width, width } => {
+                    let scaled = |index, width: i32| r.get(index).wrapping_mul(width as u64);
+                    r.set(to, scaled(row, row_width).wrapping_add(scaled(column, width.into())));
+                }
                 Op::AddReal(ref it) => r.real(it, |left, right| left + right),
                 Op::SubtractReal(ref it) => r.real(it, |left, right| left - right),
                 Op::MultiplyReal(ref it) => r.real(it, |left, right| left * right),
@@ -140,6 +148,14 @@ impl Core {
                 Op::IfGreaterConstant(ref it) => pc.jump_if(it.target, r.signed(it.left) > i64::from(it.right)),
                 Op::IfEqualConstant(ref it) => pc.jump_if(it.target, r.signed(it.left) == i64::from(it.right)),
                 Op::IfNotEqualConstant(ref it) => pc.jump_if(it.target, r.signed(it.left) != i64::from(it.right)),
+                Op::IfAnyBit { sense, ref test } => {
+                    pc.jump_if(test.target, (r.signed(test.left) & i64::from(test.right) != 0) == sense);
+                }
+                Op::Count { step, counter, by, limit, plus, target } => {
+                    let count = (r.get(counter) as i32).wrapping_add(r.get(by) as i32).wrapping_add(step.into());
+                    r.set(counter, count as u64);
+                    pc.jump_if(target, i64::from(count) - i64::from(plus) < r.signed(limit));
+                }
                 Op::If { sense, relation, scalar, test } => {
                     pc.jump_if(test.target, scalar.compare(relation, r.get(test.left), r.get(test.right)) == sense);
                 }
