@@ -8,7 +8,6 @@ use crate::attributes::Expr;
 use crate::checker::{Checked, Checker};
 use crate::frame::LocalId;
 use crate::problem::Problem;
-use crate::record::find_field;
 use crate::scope::Entity;
 use crate::type_expression::is_passed_by_reference;
 
@@ -52,7 +51,7 @@ impl Checker<'_> {
             return self.fail(pos, Problem::NotARecord { field: name, found: record.ty.unqualified() });
         }
         self.width(record.ty, pos)?;
-        let Some(field) = find_field(&self.env.layouts, record.ty, name) else {
+        let Some(field) = self.env.find_field(record.ty, name) else {
             let fields = self.env.layouts.record(record.ty).into_iter().flat_map(|record| &record.fields);
             let fields = fields.map(|field| field.name).filter(|name| !name.is_none()).take(12).collect();
             return self.fail(pos, Problem::NoSuchField { name, fields });

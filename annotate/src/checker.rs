@@ -3,13 +3,14 @@
 use dragonpipe_stream::symbols::{Program, Storage};
 use dragonpipe_stream::tree::{NodeId, Tree};
 use dragonpipe_stream::types::{Layouts, Length, Type, Widths};
-use dragonpipe_stream::{ByName, Diagnostics, Language, Pos, syntax, typed};
+use dragonpipe_stream::{ByName, Diagnostics, Language, Name, Pos, syntax, typed};
+use rustc_hash::FxHashMap;
 
 use crate::frame::Frame;
 use crate::globals::Globals;
 use crate::hoisting::Ahead;
 use crate::problem::Problem;
-use crate::record::Tag;
+use crate::record::{FieldIndices, Tag};
 use crate::scope::{Entity, FreshNames, Scopes};
 use crate::undeclared::Undeclared;
 
@@ -24,6 +25,8 @@ pub(crate) struct Environment {
     pub(crate) is_book: bool,
     pub(crate) is_permissive: bool,
     pub(crate) layouts: Layouts,
+    /// For each record, by its tag.
+    pub(crate) field_indices: FxHashMap<Name, FieldIndices>,
     pub(crate) names: Scopes<Entity>,
     pub(crate) tags: Scopes<Tag>,
     pub(crate) record_names: FreshNames,
@@ -38,6 +41,7 @@ impl Environment {
             is_book: language != Language::C,
             is_permissive: false,
             layouts: Layouts::new(widths),
+            field_indices: FxHashMap::default(),
             names: Scopes::default(),
             tags: Scopes::default(),
             record_names: FreshNames::default(),

@@ -12,7 +12,6 @@ use crate::checker::{Checked, Checker};
 use crate::declaration::MAX_VARIABLE_WIDTH;
 use crate::globals::GlobalId;
 use crate::problem::Problem;
-use crate::record::path_to_field;
 
 /// A variable, or a part of one.
 #[derive(Clone, Copy)]
@@ -213,8 +212,10 @@ impl Checker<'_> {
                         .and_then(|(length, _)| u32::try_from(index - i128::from(length.low())).ok());
                     step.map(|step| vec![u64::from(step)])
                 }
-                Kind::AtMember(name) => path_to_field(&self.env.layouts, whole.ty, name)
-                    .map(|path| path.iter().map(|&(index, _)| index as u64).collect()),
+                Kind::AtMember(name) => {
+                    let path = self.env.path_to_field(whole.ty, name).map(|(index, _)| index as u64);
+                    self.env.find_field(whole.ty, name).map(|_| path.collect())
+                }
                 _ => {
                     value = child;
                     break;

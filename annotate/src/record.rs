@@ -3,11 +3,11 @@
 use dragonpipe_stream::symbols::{Bits, Field, Record};
 use dragonpipe_stream::syntax::Kind;
 use dragonpipe_stream::tree::NodeId;
-use dragonpipe_stream::types::{Basic, Layouts, Length, Shape, Type};
+use dragonpipe_stream::types::{Basic, Length, Shape, Type};
 use dragonpipe_stream::{Name, Pos};
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
-use crate::checker::{Checked, Checker};
+use crate::checker::{Checked, Checker, Environment};
 use crate::declaration::{Declared, MAX_VARIABLE_WIDTH};
 use crate::equivalence::{is_variably_modified, qualified, qualifiers};
 use crate::problem::Problem;
@@ -29,12 +29,15 @@ enum Sort {
     Enum,
 }
 
+/// For each name in a record, the index of its field, or of the anonymous record that lends it.
+pub(crate) type FieldIndices = FxHashMap<Name, usize>;
+
 /// A record whose fields are being entered.
 struct Layout {
     record: Record,
     /// The first free bit.
     next_bit: u64,
-    names: FxHashSet<Name>,
+    indices: FieldIndices,
     /// The place of an array without a length, which only the last field can be.
     flexible: Option<Pos>,
 }
@@ -69,17 +72,18 @@ impl Checker<'_> {
 
     /// `T → record { D }`: the fields get a table of their own, with offsets from 0.
     fn define_record(&mut self, record: Record, members: NodeId) -> Checked<()> {
-        let mut layout = Layout { record, next_bit: 0, names: FxHashSet::default(), flexible: None };
+        let mut layout = Layout { record, next_bit: 0, indices: FieldIndices::default(), flexible: None };
         let mut outcome = Ok(());
         for member in self.syntax.children(members) {
             outcome = outcome.and(self.member(&mut layout, member));
         }
-        let Layout { mut record, flexible, .. } = layout;
+        let Layout { mut record, indices, flexible, .. } = layout;
         record.width = record.width.next_multiple_of(record.align.into());
         if outcome.is_ok() && record.fields.len() == usize::from(flexible.is_some()) {
             outcome = self.fail(record.pos, Problem::InvalidType("a record needs a named field with a width"));
         }
         self.env.layouts.define(std::slice::from_ref(&record));
+        self.env.field_indices.insert(record.tag, indices);
         self.program.records.push(record);
         outcome
     }
@@ -157,7 +161,7 @@ impl Checker<'_> {
         while let Some(field) = lent.pop() {
             if field.name.is_none() {
                 lent.extend(self.env.layouts.record(field.ty).into_iter().flat_map(|record| &record.fields));
-            } else if !layout.names.insert(field.name) {
+            } else if layout.indices.insert(field.name, layout.record.fields.len()).is_some() {
                 return self.fail(pos, Problem::Redeclared { name: field.name, first: Pos::NONE });
             }
         }
@@ -210,27 +214,25 @@ impl Checker<'_> {
     }
 }
 
-/// The field `name` as the record `ty` has it: with the offsets and qualifiers of all that it lies in.
-pub(crate) fn find_field(layouts: &Layouts, ty: Type, name: Name) -> Option<Field> {
-    let field = layouts.record(ty)?.fields.iter().find_map(|&field| match field.name {
-        own if own == name => Some(field),
-        Name::NONE => {
-            find_field(layouts, field.ty, name).map(|inner| Field { offset: field.offset + inner.offset, ..inner })
-        }
-        _ => None,
-    })?;
-    Some(Field { ty: qualified(field.ty, qualifiers(ty)), ..field })
-}
+impl Environment {
+    /// The field `name` as the record `ty` has it: with the offsets and qualifiers of all that it lies in.
+    pub(crate) fn find_field(&self, ty: Type, name: Name) -> Option<Field> {
+        let whole = Field { name: Name::NONE, ty, offset: 0, bits: None };
+        let found = self.path_to_field(ty, name).fold(whole, |outer, (_, inner)| Field {
+            offset: outer.offset + inner.offset,
+            ty: qualified(inner.ty, qualifiers(outer.ty)),
+            ..inner
+        });
+        (found.name == name).then_some(found)
+    }
 
-/// The way to the field `name`: the index of each anonymous record passed through, then the field's own.
-pub(crate) fn path_to_field(layouts: &Layouts, ty: Type, name: Name) -> Option<Vec<(usize, Field)>> {
-    layouts.record(ty)?.fields.iter().enumerate().find_map(|(index, &field)| {
-        let mut path = match field.name {
-            own if own == name => Vec::new(),
-            Name::NONE => path_to_field(layouts, field.ty, name)?,
-            _ => return None,
+    /// The way to the field `name`: each anonymous record passed through, then the field itself, with their indices.
+    pub(crate) fn path_to_field(&self, ty: Type, name: Name) -> impl Iterator<Item = (usize, Field)> {
+        let step = move |ty: Type| {
+            let record = self.layouts.record(ty)?;
+            let index = *self.field_indices.get(&record.tag)?.get(&name)?;
+            Some((index, *record.fields.get(index)?))
         };
-        path.insert(0, (index, field));
-        Some(path)
-    })
+        std::iter::successors(step(ty), move |(_, field)| step(field.name.is_none().then_some(field.ty)?))
+    }
 }
