@@ -7,6 +7,7 @@ use dragonpipe_stream::code::{Code, Instruction, Op, Operand, Scale};
 use dragonpipe_stream::symbols::{Procedure, Program, Storage, Symbol};
 use dragonpipe_stream::types::{Layouts, Length, Type};
 use dragonpipe_stream::{Content, Diagnostics, Header, Language, Line, Lines, Name, Pos, Unit, listing};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::link::{Linked, Module, Report, link};
 
@@ -63,8 +64,9 @@ impl Harness {
     /// Moves the main program's variables from its table to that of the globals.
     fn expose(&self, mut program: Program<Code>) -> Program<Code> {
         let (main, variables) = &self.exposed;
+        let exposed = names(variables);
         for procedure in program.procedures.iter_mut().filter(|procedure| procedure.name == *main) {
-            procedure.locals.retain(|local| variables.iter().all(|variable| variable.name != local.name));
+            procedure.locals.retain(|local| !exposed.contains(&local.name));
         }
         program
             .globals
@@ -116,6 +118,10 @@ fn has_statements(procedure: &Procedure<Code>) -> bool {
     !procedure.body.instructions.is_empty() || procedure.body.value.is_some()
 }
 
+fn names(symbols: &[Symbol]) -> FxHashSet<Name> {
+    symbols.iter().map(|symbol| symbol.name).collect()
+}
+
 fn parameters(procedure: &Procedure<Code>) -> impl Iterator<Item = &Symbol> {
     procedure.locals.iter().filter(|symbol| symbol.storage == Storage::Parameter)
 }
@@ -133,9 +139,10 @@ fn main_variables(program: &Program<Code>) -> Option<(Name, Vec<Symbol>)> {
         // It may be recursive, and each call needs variables of its own.
         return None;
     }
+    let globals = names(&program.globals);
     let is_exposed = |local: &&Symbol| {
         let element = local.ty.dimensions().last().map_or(local.ty, |(_, element)| element);
-        let is_free = program.globals.iter().all(|global| global.name != local.name);
+        let is_free = !globals.contains(&local.name);
         local.storage == Storage::Local && element.is_number() && !local.ty.has_variable_length() && is_free
     };
     Some((main.name, main.locals.iter().filter(is_exposed).cloned().collect()))
@@ -157,12 +164,13 @@ fn value_of(answer: &Code, source: Option<&Code>) -> Option<Operand> {
 /// Adds statements that call each outermost function, with new variables as its arguments and for its result.
 fn add_calls(program: &mut Program<Code>) {
     let mut instructions = Vec::new();
+    let mut types: FxHashMap<Name, Type> = program.globals.iter().map(|symbol| (symbol.name, symbol.ty)).collect();
     for function in program.procedures.iter().filter(|procedure| procedure.parent.is_none()) {
-        let signature =
-            program.globals.iter().rfind(|symbol| symbol.name == function.name).and_then(|it| it.ty.as_function());
+        let signature = types.get(&function.name).and_then(|ty| ty.as_function());
         let mut variable = |name: String, ty: Type| {
-            let is_taken = |name: &str| program.globals.iter().any(|symbol| symbol.name.as_str() == name);
-            let name = Name::new(&if is_taken(&name) { format!("{name} of {}", function.name) } else { name });
+            let is_taken = types.contains_key(&Name::new(&name));
+            let name = Name::new(&if is_taken { format!("{name} of {}", function.name) } else { name });
+            types.insert(name, ty);
             program.globals.push(Symbol::new(name, ty, Storage::Global, Pos::NONE));
             Operand::Name(name)
         };
@@ -187,13 +195,13 @@ fn add_calls(program: &mut Program<Code>) {
 fn add_memory(program: &mut Program<Code>, layouts: &Layouts) {
     let variables = program.globals.iter().filter(|symbol| symbol.storage != Storage::Temporary);
     let mut waiting: Vec<Type> = variables.map(|symbol| symbol.ty).collect();
-    let (mut seen, mut pointees) = (rustc_hash::FxHashSet::default(), Vec::new());
+    let (mut seen, mut pointed_to, mut pointees) = (FxHashSet::default(), FxHashSet::default(), Vec::new());
     while let Some(ty) = waiting.pop().map(Type::unqualified) {
         if !seen.insert(ty) {
             continue;
         }
         let pointee = ty.pointee().map(Type::unqualified).filter(|&target| layouts.width(target).is_some());
-        pointees.extend(pointee.filter(|pointee| !pointees.contains(pointee)));
+        pointees.extend(pointee.filter(|&pointee| pointed_to.insert(pointee)));
         waiting.extend(pointee.into_iter().chain(ty.as_array().map(|(_, element)| element)));
         waiting.extend(layouts.record(ty).iter().flat_map(|record| &record.fields).map(|field| field.ty));
     }

@@ -115,9 +115,10 @@ impl<'a> Runner<'a> {
     /// How many steps the program takes, if it ends within `max_steps`. Nothing watches, so this is fast.
     pub(super) fn steps_to_end(&self, inputs: &Inputs<'_>, start: &Start, max_steps: u64) -> Option<u64> {
         let (mut machine, mut oracle) = (Machine::new(self.linked, Watch::Steps).ok()?, Oracle::new(inputs, start));
-        for variable in &inputs.variables {
-            let _ =
-                inputs.value(variable, start).map(|value| machine.variables_mut().set(variable.name.as_str(), &value));
+        for (variable, &global) in inputs.variables.iter().zip(&self.globals) {
+            if let (Some(value), Some(global)) = (inputs.value(variable, start), global) {
+                let _ = machine.variables_mut().set_global(global, &value);
+            }
         }
         machine.max_steps = max_steps;
         machine.run(&mut oracle).ok().map(|_| machine.steps())

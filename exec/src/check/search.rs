@@ -3,6 +3,8 @@
 //! Faults hide where the sides of a comparison are equal or next to each other, so the search keeps every start that
 //! brings a comparison into a new such class, varies those, and aims at the comparisons that it has not yet closed in on.
 
+use std::rc::Rc;
+
 use dragonpipe_stream::code::Scale;
 
 use super::Effort;
@@ -32,7 +34,7 @@ pub(super) struct Known {
     pub ways: [bool; 2],
     classes: u8,
     /// The start that brought its sides closest, and their difference then.
-    closest: Option<(Start, f64)>,
+    closest: Option<(Rc<Start>, f64)>,
 }
 
 pub(super) struct Search<'a> {
@@ -41,7 +43,7 @@ pub(super) struct Search<'a> {
     pub answer: Runner<'a>,
     /// The comparisons of the source, then those of the answer.
     pub known: Vec<Known>,
-    corpus: Vec<Start>,
+    corpus: Vec<Rc<Start>>,
     random: Random,
     wanted: u32,
     pub counted: u32,
@@ -123,7 +125,7 @@ impl<'a> Search<'a> {
         let Some((base, gap)) = self.known[test].closest.clone() else { return Ok(()) };
         let slots = self.inputs.choose(&mut self.random);
         let try_moved = |this: &mut Self, distance: f64| {
-            let mut moved = base.clone();
+            let mut moved = base.to_vec();
             moved[slots.clone()].iter_mut().for_each(|number| *number += distance);
             this.attempt(this.inputs.settled(moved)).map(|()| this.seen().nth(test).and_then(|seen| seen.gap))
         };
@@ -167,7 +169,7 @@ impl<'a> Search<'a> {
             Ending::Fault(fault) => (self.faulted, self.last_fault) = (self.faulted + 1, Some(fault)),
         }
         if answer.is_some() {
-            self.learn(start);
+            self.learn(Rc::new(start));
         }
         Ok(())
     }
@@ -186,7 +188,7 @@ impl<'a> Search<'a> {
         true
     }
 
-    fn learn(&mut self, start: Start) {
+    fn learn(&mut self, start: Rc<Start>) {
         let seen = self.source.watcher.seen.iter().chain(&self.answer.watcher.seen);
         let mut is_new = self.corpus.is_empty();
         for (seen, known) in seen.zip(&mut self.known) {

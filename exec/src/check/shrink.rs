@@ -39,10 +39,13 @@ impl Search<'_> {
 impl Shrinker<'_, '_> {
     /// Takes the values that `change` makes, if they are smaller and still show a difference.
     fn accepts(&mut self, change: impl Fn(usize, f64) -> f64) -> bool {
+        if self.tries >= MAX_TRIES || self.search.steps > STEP_BUDGET {
+            return false;
+        }
         let changed = self.start.iter().enumerate().map(|(slot, &number)| change(slot, number)).collect();
         let changed = self.search.inputs.settled(changed);
         let total = |start: &Start| start.iter().copied().map(size).sum::<f64>();
-        if self.tries >= MAX_TRIES || self.search.steps > STEP_BUDGET || total(&changed) >= total(&self.start) {
+        if total(&changed) >= total(&self.start) {
             return false;
         }
         self.tries += 1;
