@@ -1,11 +1,13 @@
 //! Runs the steps in a row: on this thread, or for a large input on two.
 //!
-//! The two threads take turns at batches of units, and each sees its own batch through all the steps. What they pass to
-//! each other is the steps, as they finish with them. The work is thus split evenly, and the records stay in the cache
-//! of the core that made them.
+//! Batches of units go round a ring of stations, in order. A thread always does the furthest work that can be done. So
+//! it usually sees its own batch through all the steps, and the records stay in the cache of the core that made them.
+//! When the other thread is in its way, it leaves its batch at that station and starts another.
 
+use std::collections::VecDeque;
 use std::ops::ControlFlow::{self, Break, Continue};
-use std::sync::mpsc::{Receiver, Sender, TryRecvError, channel};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::{Condvar, Mutex};
 use std::thread;
 
 use anyhow::{Context, Result};
@@ -16,11 +18,12 @@ use crate::wrapper;
 
 /// A batch has about this many source lines, since waking a thread costs more than a unit.
 const BATCH_LINES: usize = 400;
+/// How many batches are under way at most.
+const BATCHES: usize = 4;
 
-const TRIES_BEFORE_SLEEP: usize = 1000;
-
+type Batch = Vec<Parcel>;
 /// Something to do to each batch. It breaks with the outcome of the whole run.
-type Job<'a> = Box<dyn FnMut(&mut Vec<Parcel>) -> ControlFlow<Result<()>> + Send + 'a>;
+type Job<'a> = Box<dyn FnMut(&mut Batch) -> ControlFlow<Result<()>> + Send + 'a>;
 
 /// Takes each parcel of `producer` through `steps` to `deliver`.
 pub(super) fn run<'a>(
@@ -32,44 +35,79 @@ pub(super) fn run<'a>(
     keep_freed_memory();
     // With no steps this is `lex`, and the other core is better left to the processes that read its tokens.
     let spreads = is_large && !steps.is_empty() && thread::available_parallelism().is_ok_and(|cores| cores.get() > 1);
-    let (to_this, this) = channel();
     let first = producing(producer, if spreads { BATCH_LINES } else { 1 });
-    for job in [first].into_iter().chain(steps.into_iter().map(stepping)).chain([delivering(deliver)]) {
-        to_this.send(job).expect("the receiver is here");
+    let jobs = [first].into_iter().chain(steps.into_iter().map(stepping)).chain([delivering(deliver)]);
+    if spreads { on_two_threads(jobs.collect()) } else { on_this_thread(jobs.collect()) }
+}
+
+fn on_this_thread(mut jobs: Vec<Job<'_>>) -> Result<()> {
+    let mut batch = Batch::new();
+    loop {
+        if let Break(outcome) = jobs.iter_mut().try_for_each(|job| job(&mut batch)) {
+            return outcome;
+        }
     }
-    if !spreads {
-        return relay(this, to_this);
-    }
+}
+
+fn on_two_threads(jobs: Vec<Job<'_>>) -> Result<()> {
+    let mut stations: Vec<_> =
+        jobs.into_iter().map(|job| Station { job: Some(job), waiting: VecDeque::new() }).collect();
+    stations[0].waiting.resize_with(BATCHES, Batch::new);
+    let (ring, changed) = (Mutex::new(Ring { stations, outcome: None }), Condvar::new());
     thread::scope(|scope| {
-        let (to_other, other) = channel();
-        let thread = wrapper::big_stack().spawn_scoped(scope, || relay(other, to_this));
-        let thread = thread.context("cannot start a thread")?;
-        relay(this, to_other).and(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        wrapper::big_stack().spawn_scoped(scope, || work(&ring, &changed)).map(|_| work(&ring, &changed))
     })
+    .context("cannot start a thread")?;
+    let outcome = ring.into_inner().expect(UNPOISONED).outcome.expect("the work ends only with an outcome");
+    outcome.unwrap_or_else(|panic| resume_unwind(panic))
 }
 
-/// Does each job that comes and passes it on, until one ends the run, here or on the other thread.
-fn relay<'a>(jobs: Receiver<Job<'a>>, next: Sender<Job<'a>>) -> Result<()> {
-    let mut batch = Vec::new();
-    while let Some(mut job) = receive(&jobs) {
-        match job(&mut batch) {
-            Break(outcome) => return outcome,
-            Continue(()) if next.send(job).is_err() => break,
-            Continue(()) => {}
-        }
-    }
-    Ok(())
+const UNPOISONED: &str = "jobs are done with the ring unlocked";
+
+struct Ring<'a> {
+    /// The first station fills a batch, and the last one empties it.
+    stations: Vec<Station<'a>>,
+    outcome: Option<thread::Result<Result<()>>>,
 }
 
-/// The next job. It is usually moments away, and a core that falls asleep meanwhile takes longer to wake.
-fn receive<'a>(jobs: &Receiver<Job<'a>>) -> Option<Job<'a>> {
-    for _ in 0..TRIES_BEFORE_SLEEP {
-        match jobs.try_recv() {
-            Err(TryRecvError::Empty) => thread::yield_now(),
-            outcome => return outcome.ok(),
-        }
+struct Station<'a> {
+    /// It is away while a thread does it.
+    job: Option<Job<'a>>,
+    waiting: VecDeque<Batch>,
+}
+
+impl<'a> Ring<'a> {
+    /// Takes the job and the first batch of the furthest station that has both.
+    fn take(&mut self) -> Option<(usize, Job<'a>, Batch)> {
+        let index = self.stations.iter().rposition(|station| station.job.is_some() && !station.waiting.is_empty())?;
+        Some((index, self.stations[index].job.take()?, self.stations[index].waiting.pop_front()?))
     }
-    jobs.recv().ok()
+
+    fn pass_on(&mut self, index: usize, job: Job<'a>, batch: Batch) {
+        let next = (index + 1) % self.stations.len();
+        self.stations[index].job = Some(job);
+        self.stations[next].waiting.push_back(batch);
+    }
+}
+
+/// Does jobs until one ends the run, here or on the other thread.
+fn work(shared: &Mutex<Ring<'_>>, changed: &Condvar) {
+    let mut ring = shared.lock().expect(UNPOISONED);
+    while ring.outcome.is_none() {
+        let Some((index, mut job, mut batch)) = ring.take() else {
+            ring = changed.wait(ring).expect(UNPOISONED);
+            continue;
+        };
+        drop(ring);
+        // A panic must end the run too, or the other thread would wait for this job for ever.
+        let flow = catch_unwind(AssertUnwindSafe(|| job(&mut batch)));
+        ring = shared.lock().expect(UNPOISONED);
+        match flow.map(ControlFlow::break_value).transpose() {
+            None => ring.pass_on(index, job, batch),
+            outcome => ring.outcome = outcome,
+        }
+        changed.notify_one();
+    }
 }
 
 /// glibc would hand the memory of each batch back to the system, only to ask for it again. Once it has seen a block
