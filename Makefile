@@ -42,8 +42,8 @@ demo: demo-booleans ## Walk one example through every stage
 $(DEMOS:%=demo-%): demo-%: build
 	@PATH="$(abspath $(BIN)):$$PATH" sh tools/demo.sh examples/$*.book
 
-bench: build ## Time dragonpipe beside tcc, gcc and bison
-	python3 benches/run.py $(BIN)
+bench: build ## Time dragonpipe beside tcc, gcc and bison; FLAGS=--help tells more
+	python3 benches/run.py $(BIN) $(FLAGS)
 
 mutation: build ## Measure how many faults in listings `dragonpipe check` catches
 	python3 tools/mutation.py $(BIN)

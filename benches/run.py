@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Time dragonpipe beside its peers, after checking that its outputs are right.
 
-usage: run.py DIRECTORY_OF_BINARIES [peers] [memory] [scaling]
+usage: run.py DIRECTORY_OF_BINARIES [peers] [scaling] [forms]
 
+With no part named, all but `forms` are run, which is `scaling` for each form of `dragonpipe show`.
 The inputs are generated into a temporary directory. Times are medians by hyperfine. Nothing is installed.
 """
 
@@ -36,8 +37,9 @@ def agree(ours: str, theirs: str) -> None:
 def seconds(commands: list[str], runs: int) -> list[float]:
     """The median time of each command. They take turns, so that a change in the machine's speed touches all alike."""
     shell = "sh" if any("|" in command for command in commands) else "none"
-    options = ["--runs", str(-(-runs // TURNS)), "--shell", shell, "--style", "none", "--export-json", "times.json"]
-    subprocess.run(["hyperfine", *options, *commands * TURNS], check=True, stderr=subprocess.DEVNULL)
+    turns = min(runs, TURNS)
+    options = ["--runs", str(-(-runs // turns)), "--shell", shell, "--style", "none", "--export-json", "times.json"]
+    subprocess.run(["hyperfine", *options, *commands * turns], check=True, stderr=subprocess.DEVNULL)
     times = [result["times"] for result in json.loads(Path("times.json").read_text())["results"]]
     return [statistics.median(sum(times[index :: len(commands)], [])) for index in range(len(commands))]
 
@@ -93,12 +95,6 @@ def definitions() -> None:
     compare("sdd check, 500 productions", "dragonpipe sdd check big.sdd", "bison", "bison big.y", 2, 5)
 
 
-def peers() -> None:
-    front_end()
-    interpreter()
-    definitions()
-
-
 def peak_mebibytes(command: list[str]) -> float:
     """Measured by a small parent of its own, since a child inherits the peak of the process that starts it."""
     watcher = (
@@ -115,21 +111,69 @@ def memory() -> None:
     row("peak memory, 1,000,000 lines", f"{ours:.0f} MiB", "tcc -c", f"{theirs:.0f} MiB", ours / theirs, 1)
 
 
-SHAPES: dict[str, Callable[[range], str]] = {
-    "one huge function": lambda ns: "".join(f"if (a < {n}) a = a + {n};\n" for n in ns),
-    "a || chain": lambda ns: "if (a" + "".join(f"\n|| a == {n}" for n in ns) + ") a = 1;",
-    "an else-if chain": lambda ns: "".join(f"if (a == {n}) a = 1; else\n" for n in ns) + "a = 2;",
-    "a switch": lambda ns: "switch (a) {\n" + "".join(f"case {n}: a = 1; break;\n" for n in ns) + "}",
-    "names in one scope": lambda ns: "".join(f"int v{n} = a;\n" for n in ns),
+def peers() -> None:
+    print(f"\n{'work':44} {'ours':>10}   {'beside':18} {'theirs':>10} {'ratio':>7} {'goal':>5}")
+    front_end()
+    interpreter()
+    definitions()
+    memory()
+
+
+SIZES = (100_000, 10_000)
+BODIES: dict[str, Callable[[range], str]] = {
+    "one-body": lambda ns: "".join(f"if (a < {n}) a = a + {n};\n" for n in ns),
+    "or-chain": lambda ns: "if (a" + "".join(f"\n|| a == {n}" for n in ns) + ") a = 1;",
+    "else-if": lambda ns: "".join(f"if (a == {n}) a = 1; else\n" for n in ns) + "a = 2;",
+    "switch": lambda ns: "switch (a) {\n" + "".join(f"case {n}: a = 1; break;\n" for n in ns) + "}",
+    "names": lambda ns: "".join(f"int v{n} = a;\n" for n in ns),
 }
+SHAPES = ["functions", *BODIES]
+FORMS = "quads triples indirect tuples postfix prefix tree dag symbols lists blocks block-dag".split()
+
+
+def write_shapes() -> None:
+    for size in SIZES:
+        for shape, body in BODIES.items():
+            Path(f"{shape}{size}.c").write_text(f"int main(void) {{ int a = 0;\n{body(range(size))}\nreturn 0; }}\n")
+        functions = "".join(f"int f{n}(int a) {{ return a < {n} ? a + 1 : a; }}\n" for n in range(size))
+        Path(f"functions{size}.c").write_text(f"{functions}int main(void) {{ return f0(0); }}\n")
+        for shape in SHAPES:
+            output(f"backpatch --bare {shape}{size}.c > {shape}{size}.tac")
+
+
+def growth(command: str, shape: str) -> str:
+    """How many times as long the command takes on 100,000 lines as on 10,000."""
+    large, small = seconds([command.format(f"{shape}{size}") for size in SIZES], 5)
+    return f"{large / small:9.1f}{'!' if large / small > 11 else ' '}"
+
+
+def growth_table(commands: dict[str, str]) -> None:
+    write_shapes()
+    print("\nThe time for 100,000 lines, divided by that for 10,000. A ! marks more than 11.")
+    print(f"{'':20}", *(f"{shape:>9} " for shape in SHAPES))
+    for tool, command in commands.items():
+        print(f"{tool:20}", *(growth(command, shape) for shape in SHAPES), flush=True)
 
 
 def scaling() -> None:
-    for shape, body in SHAPES.items():
-        for name, size in [("small.c", 10_000), ("large.c", 100_000)]:
-            Path(name).write_text(f"int main(void) {{ int a = 0;\n{body(range(size))}\nreturn a; }}\n")
-        for way, command in [("one process", "backpatch {}"), ("five", f"lex {{}} | {LATER_STAGES}")]:
-            compare(f"{shape}, 100,000, {way}", command.format("large.c"), "a tenth", command.format("small.c"), 11, 7)
+    growth_table(
+        {
+            "one process": "backpatch {0}.c",
+            "five processes": f"lex {{0}}.c | {LATER_STAGES}",
+            "run": "dragonpipe run {0}.c",
+            "llvm": "dragonpipe llvm {0}.c",
+            "check": "dragonpipe check --runs 5 {0}.c {0}.tac",
+        }
+    )
+    for size in SIZES:
+        Path(f"terms{size}").write_text("2*3+\n" * size + "1")
+    for method in ["graph", "bottom-up", "top-down", "recursive"]:
+        command = f"dragonpipe sdd run '{HERE.parent}/examples/sdd/calculator-ll.sdd' --method {method} {{0}}"
+        print(f"{'sdd run, ' + method:20}", growth(command, "terms"), flush=True)
+
+
+def forms() -> None:
+    growth_table({f"show {form}": f"dragonpipe show {form} {{0}}.c" for form in FORMS})
 
 
 def busy_and_stolen() -> tuple[int, int]:
@@ -140,18 +184,17 @@ def busy_and_stolen() -> tuple[int, int]:
 
 
 def main() -> None:
-    parts = {"peers": peers, "memory": memory, "scaling": scaling}
+    parts = {"peers": peers, "scaling": scaling, "forms": forms}
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(parts):
         sys.exit(__doc__)
     if missing := [tool for tool in TOOLS if not shutil.which(tool)]:
         sys.exit(f"error: the benchmarks need {', '.join(missing)}; on Debian: apt install {' '.join(missing)}")
     os.environ["PATH"] = f"{Path(sys.argv[1]).resolve()}{os.pathsep}{os.environ['PATH']}"
-    print(f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores\n")
-    print(f"{'work':44} {'ours':>10}   {'beside':18} {'theirs':>10} {'ratio':>7} {'goal':>5}")
+    print(f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores")
     before = busy_and_stolen()
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
-        for name in sys.argv[2:] or parts:
+        for name in sys.argv[2:] or ["peers", "scaling"]:
             parts[name]()
     busy, stolen = (now - then for now, then in zip(busy_and_stolen(), before))
     if stolen:
