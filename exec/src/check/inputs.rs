@@ -64,11 +64,12 @@ impl<'a> Inputs<'a> {
         let used =
             [source, answer].into_iter().flat_map(|linked| &linked.globals).filter(|global| global.used.is_some());
         let used: rustc_hash::FxHashSet<Name> = used.map(|global| global.symbol.name).collect();
+        let first_constants = first_constants(source);
         for symbol in source.printed_globals().into_iter().map(|index| &source.globals[index].symbol) {
             // A name with a suffix is one that an inner block hides, or a function's static variable.
             let is_hidden = symbol.name.as_str().contains(['#', '.']) || symbol.storage == Storage::Extern;
             if symbol.name.as_str().starts_with(MEMORY) || used.contains(&symbol.name) && !is_hidden {
-                inputs.add(source, symbol);
+                inputs.add(symbol, first_constants.get(&symbol.name).copied());
             }
         }
         let calls_unknown = source.functions.iter().any(|function| function.procedure.is_none());
@@ -77,7 +78,7 @@ impl<'a> Inputs<'a> {
         inputs
     }
 
-    fn add(&mut self, source: &Linked, symbol: &Symbol) {
+    fn add(&mut self, symbol: &Symbol, first_constant: Option<f64>) {
         let first = self.slots.len();
         self.weight += self.layouts.width(symbol.ty).map_or(self.growing, |width| width.div_ceil(4));
         if symbol.initial.is_empty() && !symbol.ty.has_variable_length() {
@@ -85,7 +86,7 @@ impl<'a> Inputs<'a> {
         }
         // An answer need not translate the declaration of a constant.
         if symbol.ty != symbol.ty.unqualified() && self.slots.len() == first + 1 {
-            self.fixed.extend(first_constant(source, symbol.name).map(|value| (first, value)));
+            self.fixed.extend(first_constant.map(|value| (first, value)));
         }
         self.variables.push(Variable { name: symbol.name, ty: symbol.ty, slots: first..self.slots.len() });
     }
@@ -260,11 +261,17 @@ pub(super) fn constant(place: Place) -> Option<f64> {
     }
 }
 
-/// The constant that the program's own statements first copy to a variable.
-fn first_constant(source: &Linked, name: Name) -> Option<f64> {
-    let procedure = &source.procedures[source.entry?];
-    procedure.code.instructions.iter().find_map(|instruction| match instruction.op {
-        Op::Copy { result: Operand::Name(result), value } if result == name => constant(procedure.operand(value).place),
-        _ => None,
-    })
+/// The constant that the program's own statements first copy to each variable.
+fn first_constants(source: &Linked) -> FxHashMap<Name, f64> {
+    let mut constants = FxHashMap::default();
+    let Some(entry) = source.entry else { return constants };
+    let procedure = &source.procedures[entry];
+    for instruction in &procedure.code.instructions {
+        if let Op::Copy { result: Operand::Name(name), value } = instruction.op
+            && let Some(value) = constant(procedure.operand(value).place)
+        {
+            constants.entry(name).or_insert(value);
+        }
+    }
+    constants
 }
