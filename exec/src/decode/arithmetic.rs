@@ -8,6 +8,9 @@ use crate::link::{Place, Typed};
 use crate::op::{Immediate, Op, Register, Three};
 use crate::scalar::Scalar;
 
+/// A variant of `Op`, before it is given its operands.
+type MakeOp<Operands> = fn(Operands) -> Op;
+
 impl Decoder<'_> {
     /// `result = left op right`
     pub(super) fn binary(&mut self, result: Typed, op: BinaryOp, left: Typed, right: Typed, ty: Type) {
@@ -92,7 +95,7 @@ impl Decoder<'_> {
     fn shift(&mut self, to: Register, op: BinaryOp, left: Typed, count: Typed, scalar: Scalar) -> Scalar {
         let mask = if scalar.size() == 8 { 63 } else { 31 };
         let left = self.read(left, scalar);
-        let (by_register, by_constant, computed): (fn(Three) -> Op, fn(Immediate) -> Op, _) = match op {
+        let (by_register, by_constant, computed): (MakeOp<Three>, MakeOp<Immediate>, _) = match op {
             BinaryOp::ShiftLeft => (Op::ShiftLeft, Op::ShiftLeftConstant, Scalar::I64),
             _ if scalar.is_signed() => (Op::ShiftRight, Op::ShiftRightConstant, scalar),
             _ => (Op::ShiftRightUnsigned, Op::ShiftRightUnsignedConstant, scalar),
@@ -131,7 +134,7 @@ impl Decoder<'_> {
         };
         let constant = if op == BinaryOp::Subtract { constant.checked_neg()? } else { constant };
         let halves = ty != Scalar::U64 && constant > 0 && constant.count_ones() == 1;
-        let (make, computed): (fn(Immediate) -> Op, _) = match (op, ty) {
+        let (make, computed): (MakeOp<Immediate>, _) = match (op, ty) {
             (BinaryOp::Add | BinaryOp::Subtract, Scalar::I32) => (Op::AddConstant32, ty),
             (BinaryOp::Add | BinaryOp::Subtract, _) => (Op::AddConstant64, Scalar::I64),
             (BinaryOp::Multiply, Scalar::I32) => (Op::MultiplyConstant32, ty),
